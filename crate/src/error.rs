@@ -23,6 +23,10 @@ pub enum Code {
     Cancelled,
     Engine,
     Internal,
+    /// An operator met a value of the wrong kind, in a language where that ends the query.
+    Type,
+    /// An overflow or a division by zero, in a language where that ends the query.
+    Arithmetic,
 }
 
 /// What is wrong, where, and what to do about it.

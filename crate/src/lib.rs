@@ -25,6 +25,7 @@ pub mod formats;
 pub mod graph;
 pub mod limits;
 pub mod lower;
+mod memory;
 pub mod optimize;
 pub mod query;
 pub mod remote;

@@ -3,7 +3,7 @@
 use super::{Chain, ConstantId, Var};
 use crate::error::Span;
 use crate::store::Owner;
-use crate::topology::{Direction, Relation, Topology};
+use crate::topology::{Direction, PathMode, Relation, Topology};
 use crate::value::Comparison;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -79,6 +79,8 @@ pub enum PathCondition {
     Length(Comparison, f64),
     /// How many of the inner nodes, or of the edges, pass the test.
     Count(Owner, Quantifier, Test),
+    /// What the path may repeat. A pattern without this condition has simple paths.
+    Mode(PathMode),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -97,6 +99,17 @@ pub enum Test {
     Not(Box<Test>),
     And(Vec<Test>),
     Or(Vec<Test>),
+}
+
+impl PathPattern {
+    /// The strictest of the modes that its filters name.
+    pub(crate) fn mode(&self) -> PathMode {
+        let modes = self.filters.iter().filter_map(|filter| match filter.condition {
+            PathCondition::Mode(mode) => Some(mode),
+            _ => None,
+        });
+        modes.max().unwrap_or_default()
+    }
 }
 
 impl Labels {

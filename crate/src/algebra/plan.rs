@@ -73,6 +73,10 @@ pub enum Op {
         offset: u64,
         limit: Option<u64>,
     },
+
+    /// The rows of a lateral chain, in the order of the input rows that they continue. Elsewhere only a
+    /// `Sort` promises an order, and only until the next operator that joins.
+    KeepOrder(Chain),
 }
 
 #[derive(Debug, Clone, PartialEq)]

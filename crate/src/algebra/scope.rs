@@ -51,6 +51,7 @@ impl Scope {
                 self.bind(&other.certain);
                 self.possible = self.possible.union(&other.possible);
             }
+            Op::KeepOrder(chain) => *self = self.after(chain),
             Op::Optional(chain) => self.possible = self.after(chain).possible,
             Op::Exists(_, ExistsMode::Mark(var)) => self.bind(&VarSet::from_iter([*var])),
             Op::Union(branches) => {
@@ -114,7 +115,7 @@ impl Op {
             Self::Sort { keys, .. } => vars.extend(keys.iter().map(|key| key.var)),
             Self::Project(kept) | Self::Distinct(kept) => vars.extend(kept.iter().copied()),
             Self::Join(_) | Self::Minus(_) | Self::Optional(_) | Self::Exists(..) | Self::Union(_) => {}
-            Self::Slice { .. } => {}
+            Self::Slice { .. } | Self::KeepOrder(_) => {}
         }
         vars
     }
@@ -122,9 +123,11 @@ impl Op {
     /// The chains that the operator holds.
     pub fn chains(&self) -> &[Chain] {
         match self {
-            Self::Join(chain) | Self::Minus(chain) | Self::Optional(chain) | Self::Exists(chain, _) => {
-                std::slice::from_ref(chain)
-            }
+            Self::Join(chain)
+            | Self::Minus(chain)
+            | Self::Optional(chain)
+            | Self::Exists(chain, _)
+            | Self::KeepOrder(chain) => std::slice::from_ref(chain),
             Self::Union(branches) => branches,
             Self::Path(pattern) => {
                 pattern.far_end.as_ref().map_or(&[], |end| std::slice::from_ref(&end.chain))
@@ -135,9 +138,11 @@ impl Op {
 
     pub fn chains_mut(&mut self) -> &mut [Chain] {
         match self {
-            Self::Join(chain) | Self::Minus(chain) | Self::Optional(chain) | Self::Exists(chain, _) => {
-                std::slice::from_mut(chain)
-            }
+            Self::Join(chain)
+            | Self::Minus(chain)
+            | Self::Optional(chain)
+            | Self::Exists(chain, _)
+            | Self::KeepOrder(chain) => std::slice::from_mut(chain),
             Self::Union(branches) => branches,
             Self::Path(pattern) => match &mut pattern.far_end {
                 Some(end) => std::slice::from_mut(&mut end.chain),
@@ -158,7 +163,7 @@ impl Op {
 
     /// Whether its chains start from its input rows, and not from nothing.
     pub fn is_lateral(&self) -> bool {
-        matches!(self, Self::Optional(_) | Self::Exists(..) | Self::Union(_))
+        matches!(self, Self::Optional(_) | Self::Exists(..) | Self::Union(_) | Self::KeepOrder(_))
     }
 
     /// Whether it looks at its input as a whole, or hides some of its variables.

@@ -5,12 +5,12 @@ use hashbrown::HashMap;
 
 use super::batch::{Batch, Source};
 use crate::graph::Graph;
-use crate::store::{Interner, Marks, Tag, Term};
+use crate::store::{Interner, ScratchArray, Tag, Term};
 
 pub struct Keys {
     slots: Slots,
     /// For a key that is one term with a slot: one more than its number.
-    dense: Option<Marks<u32>>,
+    dense: Option<ScratchArray<u32>>,
     /// For other keys of up to two terms.
     short: HashMap<u64, u32, FixedState>,
     long: Interner<Term>,
@@ -57,7 +57,7 @@ impl Keys {
                 .resize(numbers.len() + batch.len, if self.len == 0 && batch.len > 0 { next() } else { 0 }),
             [only] => {
                 let (terms, slots) = (batch.reader(only), self.slots);
-                let dense = self.dense.get_or_insert_with(|| Marks::new(slots.nodes + slots.strings));
+                let dense = self.dense.get_or_insert_with(|| ScratchArray::new(slots.nodes + slots.strings));
                 numbers.extend((0..batch.len).map(|row| {
                     let term = terms.get(row);
                     let Some(slot) = slots.of(term) else {
@@ -100,7 +100,7 @@ impl Keys {
     }
 
     pub fn clear(&mut self) {
-        self.dense.iter_mut().for_each(Marks::clear);
+        self.dense.iter_mut().for_each(ScratchArray::clear);
         self.short.clear();
         self.long.clear();
         self.len = 0;

@@ -60,6 +60,7 @@ impl Describer<'_> {
             Op::Exists(_, ExistsMode::Anti) => ("antiJoin", self.shared(op, bound)),
             Op::Exists(_, ExistsMode::Mark(var)) => ("semiJoin", format!("EXISTS AS {}", self.var(*var))),
             Op::Union(branches) => ("union", format!("{} branches", branches.len())),
+            Op::KeepOrder(_) => ("keepOrder", self.shared(op, bound)),
             Op::Group { keys, aggregates } => {
                 let aggregates =
                     list(&mut aggregates.iter().map(|aggregate| self.aggregate(aggregate)), ", ");
@@ -89,6 +90,7 @@ impl Describer<'_> {
             PathCondition::Length(comparison, length) => {
                 format!("Length({var}{} {})", comparison.symbol(), Value::Float(*length))
             }
+            PathCondition::Mode(mode) => format!("Mode({var}{mode:?})"),
             PathCondition::Count(owner, quantifier, test) => {
                 let (what, test) = (if *owner == Owner::Node { "Node" } else { "Edge" }, self.test(test));
                 match quantifier {

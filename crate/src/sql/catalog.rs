@@ -108,7 +108,7 @@ pub fn kind_word(kind: Kind) -> &'static str {
         Kind::Bool => "Boolean",
         Kind::Int => "Integer",
         Kind::Float => "Number",
-        Kind::Text => "Text",
+        Kind::Text | Kind::List | Kind::Map => "Text",
         Kind::Date => "Date",
         Kind::DateTime => "Time",
         Kind::Node => "Node",

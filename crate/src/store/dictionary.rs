@@ -1,5 +1,6 @@
 //! Values to terms and back.
 
+use super::compound::{self, FRACTION, INSTANT, INTEGER, LIST, MAP};
 use super::{Interner, Strings, Tag, Term};
 use crate::value::{Instant, Value};
 
@@ -10,21 +11,18 @@ use crate::value::{Instant, Value};
 #[derive(Debug, Clone, Default)]
 pub struct Dictionary {
     strings: Strings,
-    /// Each is a sort of scalar followed by its 64 bits.
+    /// Each is a sort of value followed by its 64 bits, or by the [rest of it](compound) if it has parts.
     scalars: Interner<u32>,
     first_string: u32,
     first_scalar: u32,
 }
-
-const INTEGER: u32 = 0;
-const FRACTION: u32 = 1;
-const INSTANT: u32 = 2;
 
 /// How a value is held.
 enum Encoding<'a> {
     Inline(Term),
     Text(&'a str),
     Scalar(Tag, [u32; 3]),
+    Compound,
 }
 
 impl Dictionary {
@@ -40,12 +38,26 @@ impl Dictionary {
         }
     }
 
+    /// An overlay whose codes start half way through those that are left, so that it and a plain overlay of the
+    /// same dictionary can both grow.
+    pub(crate) fn upper_overlay(&self) -> Self {
+        let lower = self.overlay();
+        Self {
+            first_string: lower.first_string.midpoint(Term::CAPACITY),
+            first_scalar: lower.first_scalar.midpoint(Term::CAPACITY),
+            ..lower
+        }
+    }
+
     #[inline]
     pub fn intern(&mut self, value: &Value) -> Term {
         match encode(value) {
             Encoding::Inline(term) => term,
             Encoding::Text(text) => self.intern_text(text),
             Encoding::Scalar(tag, words) => Term::new(tag, self.first_scalar + self.scalars.intern(&words)),
+            Encoding::Compound => {
+                Term::new(Tag::Scalar, self.first_scalar + self.scalars.intern(&words_of(value)))
+            }
         }
     }
 
@@ -59,6 +71,9 @@ impl Dictionary {
             Encoding::Inline(term) => term,
             Encoding::Text(text) => Term::new(Tag::Text, self.first_string + self.strings.find(text)?),
             Encoding::Scalar(tag, words) => Term::new(tag, self.first_scalar + self.scalars.find(&words)?),
+            Encoding::Compound => {
+                Term::new(Tag::Scalar, self.first_scalar + self.scalars.find(&words_of(value))?)
+            }
         })
     }
 
@@ -124,6 +139,9 @@ impl Dictionary {
 
     fn scalar(&self, term: Term) -> Value<'static> {
         let words = self.scalars.get((term.payload() - self.first_scalar) as usize);
+        if matches!(words[0], LIST | MAP) {
+            return compound::decode(&mut &words[..]);
+        }
         let bits = u64::from(words[1]) << 32 | u64::from(words[2]);
         let instant = || Instant::from_micros(bits as i64);
         match (words[0], term.tag() == Tag::ScalarTwin) {
@@ -138,7 +156,6 @@ impl Dictionary {
 
 #[inline]
 fn encode<'a>(value: &'a Value) -> Encoding<'a> {
-    const I64_RANGE: std::ops::Range<f64> = i64::MIN as f64..i64::MAX as f64;
     let scalar = |tag, sort, bits: u64| Encoding::Scalar(tag, [sort, (bits >> 32) as u32, bits as u32]);
     match *value {
         Value::Unbound => Encoding::Inline(Term::UNBOUND),
@@ -152,7 +169,7 @@ fn encode<'a>(value: &'a Value) -> Encoding<'a> {
             None => scalar(Tag::Scalar, INTEGER, number as u64),
         },
         Value::Float(number) if number.is_nan() => Encoding::Inline(Term::UNBOUND),
-        Value::Float(number) if number.trunc() == number && I64_RANGE.contains(&number) => {
+        Value::Float(number) if compound::as_integer(number).is_some() => {
             match Term::small_int(number as i64) {
                 Some(term) => Encoding::Inline(term.twin()),
                 None => scalar(Tag::ScalarTwin, INTEGER, number as i64 as u64),
@@ -161,5 +178,13 @@ fn encode<'a>(value: &'a Value) -> Encoding<'a> {
         Value::Float(number) => scalar(Tag::Scalar, FRACTION, number.to_bits()),
         Value::DateTime(instant) => scalar(Tag::Scalar, INSTANT, instant.micros() as u64),
         Value::Date(day) => scalar(Tag::ScalarTwin, INSTANT, day.micros() as u64),
+        Value::List(_) | Value::Map(_) => Encoding::Compound,
     }
+}
+
+#[cold]
+fn words_of(value: &Value) -> Vec<u32> {
+    let mut words = Vec::new();
+    compound::encode(value, &mut words);
+    words
 }

@@ -2,12 +2,13 @@
 
 mod attribute;
 mod characteristic;
+mod compound;
 mod condition;
 mod dictionary;
 mod index;
 mod interner;
 mod lookup;
-mod marks;
+mod scratch;
 mod sort;
 mod term;
 
@@ -20,9 +21,13 @@ pub use condition::Condition;
 pub use dictionary::Dictionary;
 pub use index::Index;
 pub use interner::{Interner, Strings};
-pub use marks::Marks;
+pub(crate) use scratch::ScratchArray;
 pub use sort::Sorter;
 pub use term::{Tag, Term};
+
+#[doc(hidden)]
+#[deprecated(note = "a working array of the engine's own")]
+pub type Marks<T> = scratch::ScratchArray<T>;
 
 /// What an attribute belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -95,6 +95,8 @@ impl Value<'_> {
             Value::Int(_) | Value::Float(_) => (5, 0),
             Value::Date(_) | Value::DateTime(_) => (6, 0),
             Value::Text(_) => (7, 0),
+            Value::List(_) => (8, 0),
+            Value::Map(_) => (9, 0),
         }
     }
 }

@@ -1,19 +1,23 @@
 //! The values that attributes hold and expressions compute, and how they compare.
 
 mod compare;
+mod failure;
 mod function;
 mod time;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 pub use compare::Comparison;
+pub(crate) use failure::{Failure, Interruption};
 pub use function::{AggregateFunction, Arithmetic, Function, RegexCache, XSD};
 pub use time::Instant;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value<'a> {
-    /// No value: an unbound variable, or an expression that failed.
+    /// Null, which SPARQL calls unbound.
     Unbound,
     Bool(bool),
     Int(i64),
@@ -26,6 +30,9 @@ pub enum Value<'a> {
     Node(u32),
     Edge(u32),
     Path(u32),
+    /// Keeps its order and its repeats.
+    List(Arc<[Value<'static>]>),
+    Map(Arc<BTreeMap<String, Value<'static>>>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +46,8 @@ pub enum Kind {
     Node,
     Edge,
     Path,
+    List,
+    Map,
 }
 
 /// A set of kinds.
@@ -67,6 +76,8 @@ impl<'a> Value<'a> {
             Self::Node(_) => Kind::Node,
             Self::Edge(_) => Kind::Edge,
             Self::Path(_) => Kind::Path,
+            Self::List(_) => Kind::List,
+            Self::Map(_) => Kind::Map,
         })
     }
 
@@ -116,6 +127,8 @@ impl<'a> Value<'a> {
             Self::Node(index) => Value::Node(index),
             Self::Edge(index) => Value::Edge(index),
             Self::Path(index) => Value::Path(index),
+            Self::List(members) => Value::List(members),
+            Self::Map(entries) => Value::Map(entries),
         }
     }
 }
@@ -135,11 +148,37 @@ impl fmt::Display for Value<'_> {
             Self::Node(index) => write!(f, "node #{index}"),
             Self::Edge(index) => write!(f, "edge #{index}"),
             Self::Path(index) => write!(f, "path #{index}"),
+            Self::List(members) => {
+                f.write_str("[")?;
+                for (at, member) in members.iter().enumerate() {
+                    f.write_str(if at == 0 { "" } else { ", " })?;
+                    write_member(member, f)?;
+                }
+                f.write_str("]")
+            }
+            Self::Map(entries) => {
+                f.write_str("{")?;
+                for (at, (key, value)) in entries.iter().enumerate() {
+                    write!(f, "{}{key}: ", if at == 0 { "" } else { ", " })?;
+                    write_member(value, f)?;
+                }
+                f.write_str("}")
+            }
         }
     }
 }
 
+/// Inside a list or a map, text needs quotes and null needs a name.
+fn write_member(member: &Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match member {
+        Value::Unbound => f.write_str("null"),
+        Value::Text(text) => write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
+        other => write!(f, "{other}"),
+    }
+}
+
 impl Kind {
+    /// The kinds whose values have no members.
     pub const ALL: [Kind; 9] = {
         use Kind::*;
         [Bool, Int, Float, Text, Date, DateTime, Node, Edge, Path]
@@ -156,6 +195,8 @@ impl Kind {
             Self::Node => "node",
             Self::Edge => "edge",
             Self::Path => "path",
+            Self::List => "list",
+            Self::Map => "map",
         }
     }
 
@@ -194,6 +235,6 @@ impl Kinds {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Kind> {
-        Kind::ALL.into_iter().filter(move |&kind| self.contains(kind))
+        Kind::ALL.into_iter().chain([Kind::List, Kind::Map]).filter(move |&kind| self.contains(kind))
     }
 }

@@ -139,7 +139,7 @@ impl<'a> Writer<'a> {
 
     pub fn value(&mut self, value: &Value) {
         match *value {
-            Value::Unbound | Value::Path(_) => self.cell(OTHER, NULL),
+            Value::Unbound | Value::Path(_) | Value::List(_) | Value::Map(_) => self.cell(OTHER, NULL),
             Value::Bool(truth) => self.cell(OTHER, if truth { TRUE } else { FALSE }),
             Value::Int(number) => self.integer(number),
             Value::Float(number) => self.wide(FLOAT, number.to_bits()),

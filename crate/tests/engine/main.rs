@@ -1,10 +1,13 @@
 //! The engine's tests, in one binary so that they link once.
 
+mod changes;
 mod connecting_tree;
 mod construct;
 mod formats;
 mod front_end;
 mod naive;
 mod properties;
+mod regex;
 mod scripts;
+mod searches;
 mod support;

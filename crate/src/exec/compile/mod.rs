@@ -21,7 +21,7 @@ use super::stage::{ApplyMode, Distinct, Extend, Filter, Merge, Predicate, Repeat
 use crate::algebra::{ConstantId, Expr, Op, Operator, Plan, Role, Scope, Var, VarSet};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::store::{Condition, Marks, Term};
+use crate::store::{Condition, ScratchArray, Term};
 use crate::value::Comparison;
 use demand::Demand;
 
@@ -136,6 +136,7 @@ impl<'g> Compiler<'_, 'g> {
             Op::Join(chain) => self.join(line, chain, false, demand)?,
             Op::Minus(chain) => self.join(line, chain, true, demand)?,
             Op::Optional(_) => self.apply(line, operator.op.chains(), ApplyMode::Optional, None, demand)?,
+            Op::KeepOrder(_) => self.apply(line, operator.op.chains(), ApplyMode::Union, None, demand)?,
             Op::Union(branches) => self.apply(line, branches, ApplyMode::Union, None, demand)?,
             Op::Exists(_, mode) => self.exists(line, operator.op.chains(), *mode, demand)?,
             Op::Group { keys, aggregates } => self.group(line, keys, aggregates),
@@ -212,7 +213,7 @@ impl<'g> Compiler<'_, 'g> {
             let carried = line.sources(&layout);
             self.add(line, Distinct { key: carried.clone(), carried, seen: self.keys() }, layout);
         } else if demand.is_exhaustive && layout.len() == 1 {
-            self.add(line, Merge { weights: Marks::new(nodes), passed: 0 }, layout);
+            self.add(line, Merge { weights: ScratchArray::new(nodes), passed: 0 }, layout);
         }
     }
 

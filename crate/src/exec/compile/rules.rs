@@ -46,6 +46,7 @@ impl<'g> Compiler<'_, 'g> {
         for filter in &pattern.filters {
             match &filter.condition {
                 PathCondition::Length(comparison, bound) => rules.lengths.restrict(*comparison, *bound),
+                PathCondition::Mode(_) => {}
                 PathCondition::Count(owner, quantifier, test) => {
                     self.count(&mut rules, *owner, *quantifier, test)?
                 }

@@ -5,7 +5,7 @@ use crate::exec::batch::{Batch, Source};
 use crate::exec::context::Context;
 use crate::exec::keys::Keys;
 use crate::exec::pipeline::{Flow, Input, Stage};
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 
 /// Passes on the first row of each key, at once.
 pub struct Distinct {
@@ -17,7 +17,7 @@ pub struct Distinct {
 /// Adds up the weights of rows that are one node each. Between the edge patterns of a chain that is only
 /// counted, this makes the work follow the number of edges and not of walks.
 pub struct Merge {
-    pub weights: Marks<u64>,
+    pub weights: ScratchArray<u64>,
     pub passed: usize,
 }
 

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::exec::batch::{Batch, Source};
 use crate::exec::context::Context;
 use crate::exec::pipeline::{Flow, Input, Stage};
-use crate::store::{Index, Marks, Term};
+use crate::store::{Index, ScratchArray, Term};
 
 pub struct Intersect<'g> {
     lists: [List<'g>; 2],
@@ -13,7 +13,7 @@ pub struct Intersect<'g> {
     /// If not, the common neighbours are only counted.
     binds_node: bool,
     /// How often each node is in the marked list, and which list and node that is.
-    marks: Marks<u32>,
+    marks: ScratchArray<u32>,
     marked: Option<(usize, Term)>,
 }
 
@@ -28,7 +28,7 @@ const SEARCH_COST: usize = 16;
 
 impl<'g> Intersect<'g> {
     pub fn new(lists: [List<'g>; 2], carried: Vec<Source>, binds_node: bool, node_slots: usize) -> Self {
-        Self { lists, carried, binds_node, marks: Marks::new(node_slots), marked: None }
+        Self { lists, carried, binds_node, marks: ScratchArray::new(node_slots), marked: None }
     }
 
     /// Returns the side whose list is marked, after marking one if the next row will use it too.

@@ -60,7 +60,7 @@ impl<'a> Translator<'a> {
         match op {
             Op::Attribute(pattern) => self.attribute(select, pattern),
             Op::Edge(pattern) => self.edge(select, pattern),
-            Op::Path(_) => None,
+            Op::Path(_) | Op::KeepOrder(_) => None,
             Op::Values(values) => self.values(select, values),
             Op::Join(chain) => self.join(select, chain),
             Op::Union(branches) => self.union(select, branches),

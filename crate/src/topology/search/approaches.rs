@@ -3,11 +3,11 @@
 //! Short paths run through hubs, and few of a hub's edges lead anywhere near a goal. With these lists, the last
 //! steps of a path read only those.
 
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 
 pub struct Approaches {
     /// By node: its latest link, counted from 1. One list for edges that end a path, and one for the rest.
-    heads: [Marks<u32>; 2],
+    heads: [ScratchArray<u32>; 2],
     links: Vec<Link>,
     /// The lists hold every edge to a node that is fewer than this many edges from a goal.
     levels: u32,
@@ -25,11 +25,16 @@ const MOST_LINKS: usize = 1 << 15;
 
 impl Approaches {
     pub fn new(nodes: usize) -> Self {
-        Self { heads: [Marks::new(nodes), Marks::new(nodes)], links: Vec::new(), levels: 0, is_open: true }
+        Self {
+            heads: [ScratchArray::new(nodes), ScratchArray::new(nodes)],
+            links: Vec::new(),
+            levels: 0,
+            is_open: true,
+        }
     }
 
     pub fn reset(&mut self) {
-        self.heads.iter_mut().for_each(Marks::clear);
+        self.heads.iter_mut().for_each(ScratchArray::clear);
         self.links.clear();
         (self.levels, self.is_open) = (0, true);
     }
@@ -69,6 +74,7 @@ impl Approaches {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.heads.iter().map(Marks::heap_bytes).sum::<usize>() + size_of::<Link>() * self.links.capacity()
+        self.heads.iter().map(ScratchArray::heap_bytes).sum::<usize>()
+            + size_of::<Link>() * self.links.capacity()
     }
 }

@@ -15,7 +15,7 @@ use super::distances::Distances;
 use super::job::{Job, Output};
 use super::{Rules, Search};
 use crate::budget::Budget;
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 
 pub struct BestFirst {
     next_start: usize,
@@ -31,7 +31,7 @@ pub struct BestFirst {
     lineage: Vec<(usize, Rank)>,
     walk: Vec<Term>,
     /// By node: one more than its length on some walk, to be checked against the current one.
-    positions: Marks<u32>,
+    positions: ScratchArray<u32>,
     /// Where one path is enough and loops never help: the least length expanded at each node and counts.
     expanded: Option<HashMap<(Term, Counts), u32, FixedState>>,
     found: u64,
@@ -76,7 +76,7 @@ impl BestFirst {
             queue: Queue::new(),
             lineage: Vec::new(),
             walk: Vec::new(),
-            positions: Marks::new(rules.topology.node_slots()),
+            positions: ScratchArray::new(rules.topology.node_slots()),
             expanded: (rules.wanted.count == 1 && rules.is_monotone()).then(HashMap::default),
             found: 0,
             ceiling: DEAD - 1,

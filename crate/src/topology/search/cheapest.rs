@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::job::{Job, Output};
 use super::{Rules, Search};
 use crate::budget::Budget;
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 use crate::topology::Direction;
 
 pub struct Cheapest {
@@ -21,9 +21,9 @@ pub struct Cheapest {
 pub struct CostTree {
     side: Direction,
     root: Term,
-    costs: Marks<Rank>,
+    costs: ScratchArray<Rank>,
     /// By node: the node before it and the edge between them.
-    parents: Marks<u64>,
+    parents: ScratchArray<u64>,
     queue: Queue,
 }
 
@@ -81,8 +81,8 @@ impl CostTree {
         Self {
             side,
             root: Term::UNBOUND,
-            costs: Marks::new(nodes),
-            parents: Marks::new(nodes),
+            costs: ScratchArray::new(nodes),
+            parents: ScratchArray::new(nodes),
             queue: Queue::new(),
         }
     }

@@ -11,14 +11,14 @@ use super::counters::Counts;
 use super::distances::{Distances, UNREACHABLE};
 use super::job::Output;
 use super::{Hop, Rules};
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 use crate::topology::Direction;
 
 pub struct Deepening {
     side: Direction,
     /// Sorted. `None` is any node.
     goals: Option<Vec<Term>>,
-    flags: Marks<u32>,
+    flags: ScratchArray<u32>,
     pub table: Distances,
     /// The table without the nodes of the refined frames and the next one, while it is being worked out.
     recheck: Option<Distances>,
@@ -73,7 +73,7 @@ impl Deepening {
         Self {
             side,
             goals: None,
-            flags: Marks::new(rules.topology.node_slots()),
+            flags: ScratchArray::new(rules.topology.node_slots()),
             table: Distances::new(rules, side.reversed()),
             recheck: None,
             refined_frames: 0,

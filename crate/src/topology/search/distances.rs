@@ -3,7 +3,7 @@
 use super::Rules;
 use super::approaches::Approaches;
 use super::counters::{Counts, CountsSet};
-use crate::store::{Marks, Owner, Term};
+use crate::store::{Owner, ScratchArray, Term};
 use crate::topology::Direction;
 
 pub const UNREACHABLE: u32 = u32::MAX / 2;
@@ -15,9 +15,9 @@ pub struct Distances {
     side: Direction,
     counts_bits: u32,
     /// By node: the counts for which its distance is known.
-    known: Marks<CountsSet>,
+    known: ScratchArray<CountsSet>,
     /// By node and counts, the node itself counted.
-    distances: Marks<u32>,
+    distances: ScratchArray<u32>,
     /// Each with the counts that a path may have on arrival.
     queue: Vec<(Term, CountsSet)>,
     expanded: usize,
@@ -40,8 +40,8 @@ impl Distances {
         Self {
             side,
             counts_bits,
-            known: Marks::new(nodes),
-            distances: Marks::new(nodes << counts_bits),
+            known: ScratchArray::new(nodes),
+            distances: ScratchArray::new(nodes << counts_bits),
             queue: Vec::new(),
             expanded: 0,
             level_end: 0,

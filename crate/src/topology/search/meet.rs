@@ -2,7 +2,7 @@
 
 use super::job::{Job, Output};
 use super::{Rules, Search};
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 use crate::topology::Direction;
 
 pub struct Meet {
@@ -22,7 +22,7 @@ pub struct Meet {
 /// The nodes reached from one end. All but the first have passed the filter on inner nodes.
 struct Ball {
     /// By node: one more than its position in `visits`.
-    positions: Marks<u32>,
+    positions: ScratchArray<u32>,
     visits: Vec<Visit>,
     expanded: usize,
     /// The number of edges that leave the nodes not yet expanded.
@@ -39,7 +39,7 @@ struct Visit {
 impl Meet {
     pub fn new(rules: &Rules) -> Self {
         let ball = |_| Ball {
-            positions: Marks::new(rules.topology.node_slots()),
+            positions: ScratchArray::new(rules.topology.node_slots()),
             visits: Vec::new(),
             expanded: 0,
             pending_edges: 0,

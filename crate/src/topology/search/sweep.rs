@@ -5,7 +5,7 @@
 
 use super::job::{Goals, Job, Output};
 use super::{Rules, Search};
-use crate::store::{Marks, Term};
+use crate::store::{ScratchArray, Term};
 use crate::topology::Direction;
 
 pub const LANES: usize = 64;
@@ -16,12 +16,12 @@ pub struct Sweep {
     group: usize,
     next_group: usize,
     /// By state. A start is not marked in its own lane until a cycle comes back to it.
-    seen: Vec<Marks<Lanes>>,
-    arriving: Vec<Marks<Lanes>>,
+    seen: Vec<ScratchArray<Lanes>>,
+    arriving: Vec<ScratchArray<Lanes>>,
     /// Needed where a node can be accepted in more than one state.
-    reported: Option<Marks<Lanes>>,
+    reported: Option<ScratchArray<Lanes>>,
     /// The lanes that look for each node, unless any node will do.
-    wanted: Option<Marks<Lanes>>,
+    wanted: Option<ScratchArray<Lanes>>,
     missing: [usize; LANES],
     /// The lanes that still have goals to find.
     active: Lanes,
@@ -43,7 +43,7 @@ struct Visit {
 /// How each lane reached each node.
 struct Trail {
     /// By node: one more than the position of its latest arrival.
-    latest: Marks<u32>,
+    latest: ScratchArray<u32>,
     arrivals: Vec<Arrival>,
     walk: Vec<Term>,
 }
@@ -58,16 +58,16 @@ struct Arrival {
 impl Sweep {
     pub fn new(rules: &Rules, job: &Job) -> Self {
         let (nodes, automaton) = (rules.topology.node_slots(), &rules.automaton);
-        let by_state = || (0..automaton.state_count()).map(|_| Marks::new(nodes)).collect();
+        let by_state = || (0..automaton.state_count()).map(|_| ScratchArray::new(nodes)).collect();
         let accepts_twice = automaton.accepts_empty() || automaton.initial(job.side.reversed()).len() > 1;
-        let trail = || Trail { latest: Marks::new(nodes), arrivals: Vec::new(), walk: Vec::new() };
+        let trail = || Trail { latest: ScratchArray::new(nodes), arrivals: Vec::new(), walk: Vec::new() };
         Self {
             group: 0,
             next_group: 0,
             seen: by_state(),
             arriving: by_state(),
-            reported: accepts_twice.then(|| Marks::new(nodes)),
-            wanted: job.pair_count().map(|_| Marks::new(nodes)),
+            reported: accepts_twice.then(|| ScratchArray::new(nodes)),
+            wanted: job.pair_count().map(|_| ScratchArray::new(nodes)),
             missing: [0; LANES],
             active: 0,
             frontier: Vec::new(),
@@ -82,7 +82,11 @@ impl Sweep {
         self.group = self.next_group;
         self.next_group = job.starts.len().min(self.group + LANES);
         let starts = &job.starts[self.group..self.next_group];
-        self.seen.iter_mut().chain(&mut self.arriving).chain(&mut self.reported).for_each(Marks::clear);
+        self.seen
+            .iter_mut()
+            .chain(&mut self.arriving)
+            .chain(&mut self.reported)
+            .for_each(ScratchArray::clear);
         if let Some(trail) = &mut self.trail {
             trail.latest.clear();
             trail.arrivals.clear();
@@ -237,7 +241,9 @@ impl Search for Sweep {
     fn heap_bytes(&self) -> usize {
         let marks = self.seen.iter().chain(&self.arriving).chain(&self.reported).chain(&self.wanted);
         let trail = self.trail.as_ref().map_or(0, |trail| size_of::<Arrival>() * trail.arrivals.capacity());
-        marks.map(Marks::heap_bytes).sum::<usize>() + trail + size_of::<Visit>() * self.frontier.capacity()
+        marks.map(ScratchArray::heap_bytes).sum::<usize>()
+            + trail
+            + size_of::<Visit>() * self.frontier.capacity()
     }
 }
 

@@ -6,7 +6,12 @@ use crate::value::{Instant, Kind, Value};
 pub fn to_text<'a>(value: &Value<'a>) -> Option<Value<'a>> {
     match value {
         Value::Text(_) => Some(value.clone()),
-        Value::Unbound | Value::Node(_) | Value::Edge(_) | Value::Path(_) => None,
+        Value::Unbound
+        | Value::Node(_)
+        | Value::Edge(_)
+        | Value::Path(_)
+        | Value::List(_)
+        | Value::Map(_) => None,
         // Zero has one spelling, as it has in the store.
         Value::Float(number) => Some(Value::text(Value::Float(number + 0.0).to_string())),
         _ => Some(Value::text(value.to_string())),
@@ -57,7 +62,7 @@ pub fn datatype(kind: Kind) -> Option<Value<'static>> {
         Kind::Float => "double",
         Kind::DateTime => "dateTime",
         Kind::Bool | Kind::Int | Kind::Text | Kind::Date => kind.name(),
-        Kind::Node | Kind::Edge | Kind::Path => return None,
+        Kind::Node | Kind::Edge | Kind::Path | Kind::List | Kind::Map => return None,
     };
     Some(Value::text([XSD, name].concat()))
 }

@@ -16,7 +16,8 @@ use std::ops::RangeInclusive;
 pub use number::Arithmetic;
 pub use regex::RegexCache;
 
-use super::{Kind, Value};
+use super::{Failure, Interruption, Kind, Value};
+use crate::budget::Budget;
 
 /// The namespace of the casts, and of what `DATATYPE` gives.
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
@@ -149,6 +150,20 @@ impl Function {
     /// `STR` of a node or an edge is its id, which only the caller knows: it passes the id instead.
     pub fn call<'a>(self, args: &[Value<'a>], regexes: &mut RegexCache) -> Value<'a> {
         self.try_call(args, regexes).unwrap_or(Value::Unbound)
+    }
+
+    /// As [`Self::call`], but tells a failure from a null, and pays for its work. A null argument gives null.
+    pub(crate) fn evaluate<'a>(
+        self,
+        args: &[Value<'a>],
+        regexes: &mut RegexCache,
+        budget: &mut Budget,
+    ) -> Result<Value<'a>, Interruption> {
+        if args.contains(&Value::Unbound) {
+            return Ok(Value::Unbound);
+        }
+        budget.spend(args.iter().filter_map(Value::as_str).map(str::len).sum::<usize>() / 4);
+        Ok(self.try_call(args, regexes).ok_or(Failure::Arguments(self.name()))?)
     }
 
     /// Says why a call to `REGEX` or `REPLACE` can never succeed, from those of its arguments that are

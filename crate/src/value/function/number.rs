@@ -1,6 +1,6 @@
 //! Arithmetic that fails rather than wraps.
 
-use crate::value::Value;
+use crate::value::{Failure, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Arithmetic {
@@ -21,6 +21,18 @@ impl Arithmetic {
             _ => left.as_f64().zip(right.as_f64()).and_then(|(a, b)| self.on_floats(a, b)),
         };
         result.unwrap_or(Value::Unbound)
+    }
+
+    /// As [`Self::apply`], but tells a failure from a null. A null operand gives null.
+    #[inline]
+    pub(crate) fn evaluate(self, left: &Value, right: &Value) -> Result<Value<'static>, Failure> {
+        match (self.apply(left, right), left.as_f64(), right.as_f64()) {
+            (Value::Unbound, ..) if left.kind().is_none() || right.kind().is_none() => Ok(Value::Unbound),
+            (Value::Unbound, Some(_), Some(0.0)) => Err(Failure::DivisionByZero),
+            (Value::Unbound, Some(_), Some(_)) => Err(Failure::Overflow),
+            (Value::Unbound, ..) => Err(Failure::Arguments(self.symbol())),
+            (result, ..) => Ok(result),
+        }
     }
 
     pub fn symbol(self) -> &'static str {

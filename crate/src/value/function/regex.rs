@@ -29,6 +29,9 @@ enum Piece<'r> {
 }
 
 impl RegexCache {
+    /// Starts the evaluation of a row: a new one, or the one whose evaluation was just suspended.
+    pub(crate) fn begin_row(&mut self) {}
+
     pub(super) fn is_match(&mut self, text: &str, pattern: &str, flags: &str) -> Option<bool> {
         Some(self.get(pattern, flags)?.is_match(text))
     }

@@ -34,6 +34,7 @@ impl Printer<'_> {
 
     fn op(&self, op: &Op) -> String {
         match op {
+            Op::KeepOrder(_) => unreachable!("no front end asks for it"),
             Op::Attribute(AttributePattern { owner, subject, name, value }) => {
                 let of = if *owner == Owner::Edge { "edge " } else { "" };
                 format!("{of}{} @{name} {}", self.var(subject), self.operand(value))
@@ -98,6 +99,7 @@ impl Printer<'_> {
         parts.extend(cost.as_ref().map(|cost| format!("by @{cost}")));
         parts.extend(filters.iter().map(|filter| match &filter.condition {
             PathCondition::Length(comparison, length) => format!("| length {} {length}", comparison.symbol()),
+            PathCondition::Mode(mode) => format!("| {mode:?}"),
             PathCondition::Count(owner, quantifier, test) => {
                 format!("| {quantifier:?} {owner:?} {}", self.test(test))
             }

@@ -1,16 +1,21 @@
-//! Working arrays as long as the graph, at a cost that follows the part of it that was touched.
+//! Working arrays as long as the graph, at a cost that follows the part of them that was touched.
 
 use std::cell::RefCell;
 use std::thread::LocalKey;
 
+use crate::error::Result;
+use crate::memory::{Account, Reservation};
+
 /// An array of zeros, borrowed from a pool. It remembers the places written, and clears only those.
 #[derive(Debug)]
-pub struct Marks<T: Mark> {
+pub struct ScratchArray<T: Pooled> {
     values: Vec<T>,
     touched: Vec<u32>,
+    _reservation: Option<Reservation>,
 }
 
-pub trait Mark: Copy + Default + Eq + 'static {
+/// A type of element that has a pool of arrays on each thread.
+pub trait Pooled: Copy + Default + Eq + 'static {
     fn pool() -> &'static LocalKey<Pool<Self>>;
 }
 
@@ -19,13 +24,29 @@ type Pool<T> = RefCell<Vec<(Vec<T>, Vec<u32>)>>;
 /// More arrays than one search needs are not worth keeping.
 const POOLED_ARRAYS: usize = 6;
 
-impl<T: Mark> Marks<T> {
+impl<T: Pooled> ScratchArray<T> {
+    /// An array that no query pays for.
     pub fn new(len: usize) -> Self {
         let (mut values, touched) = T::pool().with_borrow_mut(Vec::pop).unwrap_or_default();
         if values.len() < len {
-            values = vec![T::default(); len];
+            // With some to spare, or a graph that gains a node between queries would need a new array for each.
+            values = vec![T::default(); len + len / 16];
         }
-        Self { values, touched }
+        Self { values, touched, _reservation: None }
+    }
+
+    /// An array that counts against a query's memory, whether it is new or comes from the pool.
+    pub(crate) fn charged(len: usize, account: &Account) -> Result<Self> {
+        let mut reservation = account.reservation();
+        reservation.resize(Self::bytes_for(len))?;
+        let mut array = Self::new(len);
+        array._reservation = Some(reservation);
+        Ok(array)
+    }
+
+    /// The array, and the list of its touched places at its longest.
+    pub(crate) fn bytes_for(len: usize) -> usize {
+        len.saturating_mul(size_of::<T>() + size_of::<u32>())
     }
 
     #[inline(always)]
@@ -64,32 +85,33 @@ impl<T: Mark> Marks<T> {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of::<T>() * self.values.len() + 4 * self.touched.capacity()
+        size_of::<T>() * self.values.len() + size_of::<u32>() * self.touched.capacity()
     }
 }
 
-impl<T: Mark> Drop for Marks<T> {
+impl<T: Pooled> Drop for ScratchArray<T> {
     fn drop(&mut self) {
         self.clear();
-        let arrays = (std::mem::take(&mut self.values), std::mem::take(&mut self.touched));
+        let values = std::mem::take(&mut self.values);
+        let touched = std::mem::take(&mut self.touched);
         // While a thread ends its pool may be gone, and the arrays are simply freed.
         let _ = T::pool().try_with(|pool| {
             let mut pool = pool.borrow_mut();
             if pool.len() < POOLED_ARRAYS {
-                pool.push(arrays);
+                pool.push((values, touched));
             }
         });
     }
 }
 
-impl Mark for u32 {
+impl Pooled for u32 {
     fn pool() -> &'static LocalKey<Pool<Self>> {
         thread_local!(static POOL: Pool<u32> = const { RefCell::new(Vec::new()) });
         &POOL
     }
 }
 
-impl Mark for u64 {
+impl Pooled for u64 {
     fn pool() -> &'static LocalKey<Pool<Self>> {
         thread_local!(static POOL: Pool<u64> = const { RefCell::new(Vec::new()) });
         &POOL

@@ -1,0 +1,146 @@
+//! Values that are neither text nor one number, as strings of words that the dictionary can intern.
+//!
+//! The first word says what sort of value follows, so a new sort needs no tag of a term. The encoding is
+//! canonical: values that are equal give the same words, and so the same term. `[1.0]` reads back as `[1]`.
+
+use std::collections::BTreeMap;
+
+use crate::value::{Instant, Value};
+
+/// The dictionary's scalars start with these three too, followed by their 64 bits.
+pub(super) const INTEGER: u32 = 0;
+pub(super) const FRACTION: u32 = 1;
+pub(super) const INSTANT: u32 = 2;
+/// Then the number of members, and each in turn.
+pub(super) const LIST: u32 = 3;
+/// Then the number of entries, and each one's key and value in the order of the keys.
+pub(super) const MAP: u32 = 4;
+/// Then the number of bytes, and the bytes, four to a word.
+const TEXT: u32 = 5;
+const NULL: u32 = 6;
+const BOOL: u32 = 7;
+const NODE: u32 = 8;
+const EDGE: u32 = 9;
+const PATH: u32 = 10;
+
+pub(super) fn encode(value: &Value, words: &mut Vec<u32>) {
+    let wide = |sort, bits: u64| [sort, (bits >> 32) as u32, bits as u32];
+    match value {
+        Value::Unbound => words.push(NULL),
+        Value::Bool(truth) => words.extend([BOOL, u32::from(*truth)]),
+        Value::Int(number) => words.extend(wide(INTEGER, *number as u64)),
+        Value::Float(number) => words.extend(match as_integer(*number) {
+            Some(whole) => wide(INTEGER, whole as u64),
+            None => wide(FRACTION, number.to_bits()),
+        }),
+        Value::Text(text) => encode_text(text, words),
+        Value::Date(instant) | Value::DateTime(instant) => {
+            words.extend(wide(INSTANT, instant.micros() as u64))
+        }
+        Value::Node(index) => words.extend([NODE, *index]),
+        Value::Edge(index) => words.extend([EDGE, *index]),
+        Value::Path(index) => words.extend([PATH, *index]),
+        Value::List(members) => {
+            words.extend([LIST, members.len() as u32]);
+            members.iter().for_each(|member| encode(member, words));
+        }
+        Value::Map(entries) => {
+            words.extend([MAP, entries.len() as u32]);
+            for (key, value) in entries.iter() {
+                encode_text(key, words);
+                encode(value, words);
+            }
+        }
+    }
+}
+
+/// Reads one value that [`encode`] wrote off the front of `words`.
+pub(super) fn decode(words: &mut &[u32]) -> Value<'static> {
+    match take_word(words) {
+        NULL => Value::Unbound,
+        BOOL => Value::Bool(take_word(words) == 1),
+        INTEGER => Value::Int(take_wide(words) as i64),
+        FRACTION => Value::Float(f64::from_bits(take_wide(words))),
+        INSTANT => Instant::from_micros(take_wide(words) as i64).map_or(Value::Unbound, Value::DateTime),
+        TEXT => Value::text(take_text(words)),
+        NODE => Value::Node(take_word(words)),
+        EDGE => Value::Edge(take_word(words)),
+        PATH => Value::Path(take_word(words)),
+        LIST => {
+            let members = (0..take_word(words)).map(|_| decode(words));
+            Value::List(members.collect::<Vec<_>>().into())
+        }
+        MAP => {
+            let mut entries = BTreeMap::new();
+            for _ in 0..take_word(words) {
+                let key = decode(words).to_string();
+                entries.insert(key, decode(words));
+            }
+            Value::Map(entries.into())
+        }
+        sort => unreachable!("no value is encoded with the sort {sort}"),
+    }
+}
+
+/// The integer that a float equals, if there is one.
+#[inline]
+pub(super) fn as_integer(number: f64) -> Option<i64> {
+    const I64_RANGE: std::ops::Range<f64> = i64::MIN as f64..i64::MAX as f64;
+    (number.trunc() == number && I64_RANGE.contains(&number)).then_some(number as i64)
+}
+
+fn encode_text(text: &str, words: &mut Vec<u32>) {
+    words.extend([TEXT, text.len() as u32]);
+    for chunk in text.as_bytes().chunks(4) {
+        let mut bytes = [0; 4];
+        bytes[..chunk.len()].copy_from_slice(chunk);
+        words.push(u32::from_le_bytes(bytes));
+    }
+}
+
+fn take_word(words: &mut &[u32]) -> u32 {
+    *words.split_off_first().expect("an encoded value is whole")
+}
+
+fn take_wide(words: &mut &[u32]) -> u64 {
+    let high = take_word(words);
+    u64::from(high) << 32 | u64::from(take_word(words))
+}
+
+fn take_text(words: &mut &[u32]) -> String {
+    let len = take_word(words) as usize;
+    let mut bytes: Vec<u8> = (0..len.div_ceil(4)).flat_map(|_| take_word(words).to_le_bytes()).collect();
+    bytes.truncate(len);
+    String::from_utf8(bytes).expect("encoded text was a string")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Dictionary;
+
+    fn list<const N: usize>(members: [Value<'static>; N]) -> Value<'static> {
+        Value::List(members.into())
+    }
+
+    #[test]
+    fn a_nested_value_reads_back_from_its_term() {
+        let map = BTreeMap::from([("naïve".to_owned(), list([])), (String::new(), Value::Float(0.5))]);
+        let value =
+            list([Value::text("abcde"), Value::Unbound, Value::Map(map.into()), Value::Int(i64::MIN)]);
+        let mut dictionary = Dictionary::default();
+        assert_eq!(dictionary.find(&value), None);
+        let term = dictionary.intern(&value);
+        assert_eq!(dictionary.find(&value), Some(term));
+        assert_eq!(dictionary.value(term), value);
+    }
+
+    #[test]
+    fn lists_share_a_term_exactly_when_they_are_equal() {
+        let mut dictionary = Dictionary::default();
+        let term = dictionary.intern(&list([Value::Int(1), Value::Int(2)]));
+        assert_eq!(dictionary.intern(&list([Value::Float(1.0), Value::Int(2)])), term);
+        assert_ne!(dictionary.intern(&list([Value::Int(2), Value::Int(1)])), term);
+        assert_ne!(dictionary.intern(&list([list([Value::Int(1), Value::Int(2)])])), term);
+    }
+}

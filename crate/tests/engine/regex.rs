@@ -1,0 +1,1 @@
+//! Regular expressions under the step budget.

@@ -1,0 +1,1 @@
+//! Path modes, and the searches under their limits.
