@@ -28,12 +28,16 @@ pub use job::{Ends, Found, Output};
 pub use mask::{Costs, Mask};
 pub use rules::{Lengths, Rules, Wanted};
 
-use super::Direction;
+use super::{Direction, PathMode};
+use crate::error::Result;
+use crate::memory::{Account, Reservation};
 use job::{Goals, Job};
 
 /// Runs one set of rules over one set of ends after another.
 pub struct Searcher<'g> {
     rules: Rules<'g>,
+    mode: PathMode,
+    memory: Reservation,
     /// Kept from the first job when paths are wanted, so that a pair met again gets the same of equal paths.
     approach: Option<(Direction, Method)>,
     running: Option<(Job, Box<dyn Search>)>,
@@ -59,7 +63,25 @@ enum Method {
 
 impl<'g> Searcher<'g> {
     pub fn new(rules: Rules<'g>) -> Self {
-        Self { rules, approach: None, running: None }
+        Self::for_query(rules, PathMode::Simple, &Account::unlimited())
+    }
+
+    /// A searcher whose memory counts against a query's account.
+    pub(crate) fn for_query(rules: Rules<'g>, mode: PathMode, account: &Account) -> Self {
+        Self { rules, mode, memory: account.reservation(), approach: None, running: None }
+    }
+
+    pub(crate) fn try_start(&mut self, ends: Ends) -> Result<()> {
+        if self.mode != PathMode::Simple {
+            return Err(crate::error::Error::limit("Only simple paths can be searched for."));
+        }
+        self.start(ends);
+        self.memory.resize(self.heap_bytes())
+    }
+
+    pub(crate) fn try_advance(&mut self, out: &mut Output) -> Result<()> {
+        self.advance(out);
+        self.memory.resize(self.heap_bytes())
     }
 
     pub fn start(&mut self, mut ends: Ends) {
