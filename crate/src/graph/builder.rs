@@ -1,11 +1,17 @@
 //! Collects nodes, edges and values in any order, and indexes them once at the end.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
+use foldhash::fast::FixedState;
+use hashbrown::HashSet;
+
+use super::data::is_storable;
 use super::{Graph, ID, LABEL};
 use crate::error::{Error, Result, Warning};
-use crate::store::{AttributeTable, Attributes, Dictionary, Owner, Strings, Tag, Term};
+use crate::store::{AttributeTable, Attributes, Dictionary, Lists, Owner, Strings, Tag, Term};
 use crate::topology::{EdgeList, LabelId, Topology};
 use crate::value::Value;
 
@@ -37,6 +43,8 @@ pub struct AttributeId(Owner, usize);
 struct Rows {
     ids: Vec<Term>,
     values: Vec<Term>,
+    /// The runs of rows that were given as lists, each with its element.
+    lists: Vec<(Term, Range<usize>)>,
 }
 
 impl GraphBuilder {
@@ -102,7 +110,7 @@ impl GraphBuilder {
         self.dictionary.text(self.node_ids[node.index()])
     }
 
-    /// A node that is given no label has its id as one.
+    /// A node that is given no label shows its id in place of one.
     pub fn add_label(&mut self, node: Term, label: &str) {
         let label = self.dictionary.intern_text(label);
         self.add_label_term(node, label);
@@ -192,10 +200,48 @@ impl GraphBuilder {
     }
 
     /// Adds to the element's set of values. [`Value::Unbound`] adds nothing.
+    ///
+    /// A list adds its members, and the element's values are from then on a list too, which keeps their order and
+    /// repeats. A map, or a list that holds lists or maps, cannot be stored, and is left out with a warning.
     #[inline]
     pub fn add_value(&mut self, attribute: AttributeId, element: Term, value: &Value) {
+        if matches!(value, Value::List(_) | Value::Map(_)) {
+            return self.add_compound(attribute, element, value);
+        }
         let value = self.dictionary.intern(value);
         self.add_term(attribute, element, value);
+    }
+
+    #[cold]
+    fn add_compound(&mut self, attribute: AttributeId, element: Term, value: &Value) {
+        match value {
+            Value::List(members) if is_storable(value) => {
+                let members: Vec<Term> =
+                    members.iter().map(|member| self.dictionary.intern(member)).collect();
+                self.add_list(attribute, element, &members);
+            }
+            _ => {
+                let AttributeId(owner, index) = attribute;
+                let name = self.attributes[owner as usize].0.get(index);
+                let warning = Warning::new(format!("Maps and nested lists were left out of @{name}."));
+                if !self.warnings.contains(&warning) {
+                    self.warn(warning);
+                }
+            }
+        }
+    }
+
+    /// As [`Self::add_value`] for a list, whose members are already in [`Self::dictionary`].
+    pub(crate) fn add_list(&mut self, attribute: AttributeId, element: Term, members: &[Term]) {
+        if !element.is_bound() {
+            return;
+        }
+        let rows = self.rows(attribute);
+        let start = rows.ids.len();
+        for &member in members.iter().filter(|member| member.is_bound()) {
+            rows.push(element, member);
+        }
+        rows.lists.push((element, start..rows.ids.len()));
     }
 
     /// As [`Self::add_value`], for a value already in [`Self::dictionary`].
@@ -230,8 +276,12 @@ impl GraphBuilder {
             (0..self.edge_labels.len()).map(|label| self.edge_labels.get(label).to_owned()).collect();
         let label_terms = label_names.iter().map(|name| self.dictionary.intern_text(name)).collect();
 
-        for (label, &id) in self.first_labels.iter_mut().zip(&self.node_ids) {
-            *label = if label.is_bound() { *label } else { id };
+        let mut unlabelled = FixedBitSet::with_capacity(self.node_ids.len());
+        for (node, (label, &id)) in self.first_labels.iter_mut().zip(&self.node_ids).enumerate() {
+            if !label.is_bound() {
+                *label = id;
+                unlabelled.insert(node);
+            }
         }
         let nodes: Vec<Term> = (0..self.node_ids.len() as u32).map(Term::node).collect();
         let mut labels = self.further_labels;
@@ -250,6 +300,7 @@ impl GraphBuilder {
             dictionary: Arc::new(self.dictionary),
             node_ids: self.node_ids,
             first_labels: self.first_labels,
+            unlabelled,
             node_by_id: Arc::default(),
             edge_ids: self.edge_ids,
             label_terms,
@@ -288,7 +339,7 @@ impl GraphBuilder {
     fn tables(&mut self, owner: Owner) -> Attributes {
         let (names, all_rows) = std::mem::take(&mut self.attributes[owner as usize]);
         let mut tables = Attributes::new();
-        for (index, rows) in all_rows.into_iter().enumerate().filter(|(_, rows)| !rows.ids.is_empty()) {
+        for (index, rows) in all_rows.into_iter().enumerate().filter(|(_, rows)| !rows.is_empty()) {
             let mut name = names.get(index).to_owned();
             if is_built_in(owner, &name) {
                 while names.find(&name).is_some() {
@@ -296,13 +347,42 @@ impl GraphBuilder {
                 }
                 self.warn(shadowed(names.get(index), &name));
             }
-            tables.insert(name, Arc::new(AttributeTable::new(rows.ids, rows.values, &self.dictionary)));
+            let lists = rows.to_lists();
+            let table = AttributeTable::new(rows.ids, rows.values, &self.dictionary);
+            tables.insert(name, Arc::new(table.with_lists(lists)));
         }
         tables
     }
 }
 
 impl Rows {
+    fn is_empty(&self) -> bool {
+        self.ids.is_empty() && self.lists.is_empty()
+    }
+
+    /// An element that was given a list keeps all its values in order of arrival. Only members of lists repeat.
+    fn to_lists(&self) -> Lists {
+        let mut lists = Lists::default();
+        if self.lists.is_empty() {
+            return lists;
+        }
+        let mut members: BTreeMap<Term, Vec<Term>> = BTreeMap::new();
+        let mut is_member = FixedBitSet::with_capacity(self.ids.len());
+        for (element, rows) in &self.lists {
+            members.entry(*element).or_default();
+            is_member.insert_range(rows.clone());
+        }
+        let mut seen: HashSet<(Term, Term), FixedState> = HashSet::default();
+        for (row, (&element, &value)) in self.ids.iter().zip(&self.values).enumerate() {
+            let Some(list) = members.get_mut(&element) else { continue };
+            if seen.insert((element, value.key())) || is_member.contains(row) {
+                list.push(value);
+            }
+        }
+        members.into_iter().for_each(|(element, list)| lists.push(element, list));
+        lists
+    }
+
     #[inline]
     fn push(&mut self, id: Term, value: Term) {
         self.ids.push(id);

@@ -11,7 +11,7 @@ use hashbrown::{HashMap, HashSet};
 use super::builder::{check_capacity, edge_id, is_built_in, shadowed};
 use super::select::{Finder, unchanged};
 use super::{AttributeChange, AttributeData, Change, DEFAULT_EDGE_LABEL, EdgeData, Graph, GraphData, LABEL};
-use crate::store::{AttributeTable, Dictionary, Owner, Strings, Term};
+use crate::store::{AttributeTable, Dictionary, Lists, Owner, Strings, Term};
 use crate::topology::{Direction, LabelId, Topology};
 use crate::{Result, Value};
 
@@ -33,6 +33,7 @@ struct Edit {
     /// Elements and the keys of their values. Unbound stands for every value.
     removed: HashSet<(Term, Term), FixedState>,
     added: Vec<(Term, Term)>,
+    lists: Vec<(Term, Vec<Term>)>,
 }
 
 impl Graph {
@@ -54,6 +55,7 @@ impl<'g> Batch<'g> {
             topology: old.topology.clone(),
             node_ids: old.node_ids.clone(),
             first_labels: old.first_labels.clone(),
+            unlabelled: old.unlabelled.clone(),
             node_by_id: old.node_by_id.clone(),
             edge_ids: old.edge_ids.clone(),
             label_terms: old.label_terms.clone(),
@@ -184,6 +186,8 @@ impl<'g> Batch<'g> {
     fn finish(mut self) -> Graph {
         let mut edit = Edit::default();
         for (&node, labels) in &mut self.labels {
+            self.new.unlabelled.grow(node.index() + 1);
+            self.new.unlabelled.set(node.index(), labels.is_empty());
             if labels.is_empty() {
                 labels.push(self.new.node_ids[node.index()]);
             }
@@ -208,7 +212,7 @@ impl<'g> Batch<'g> {
                     table,
                     names.find(name).map_or(&no_edit, |index| &edits[index as usize]),
                 );
-                !table.by_id().is_empty()
+                !table.by_id().is_empty() || table.has_lists()
             });
             *(if owner == Owner::Node {
                 &mut self.new.node_attributes
@@ -223,8 +227,9 @@ impl<'g> Batch<'g> {
     fn edited(&self, owner: Owner, table: &Arc<AttributeTable>, edit: &Edit) -> Arc<AttributeTable> {
         let (rows, removed) = (table.by_id(), &self.removed[owner as usize]);
         let term = if owner == Owner::Node { Term::node } else { Term::edge };
-        let loses_elements = removed.ones().any(|slot| !rows.rows(term(slot as u32)).is_empty());
-        if !loses_elements && edit.removed.is_empty() && edit.added.is_empty() {
+        let loses_elements =
+            removed.ones().any(|slot| !rows.rows(term(slot as u32)).is_empty()) || table.has_lists();
+        if !loses_elements && edit.removed.is_empty() && edit.added.is_empty() && edit.lists.is_empty() {
             return table.clone();
         }
         let is_kept = |&(element, value): &(Term, Term)| {
@@ -233,7 +238,30 @@ impl<'g> Batch<'g> {
         };
         let kept = rows.keys().iter().copied().zip(rows.values().iter().copied()).filter(is_kept);
         let (elements, values) = kept.chain(edit.added.iter().copied()).unzip();
-        Arc::new(AttributeTable::new(elements, values, &self.new.dictionary))
+        let mut changed = std::collections::BTreeMap::<Term, Vec<Term>>::new();
+        for (element, list) in table.lists() {
+            if !removed.contains(element.index()) && !edit.removed.contains(&(element, Term::UNBOUND)) {
+                changed.insert(
+                    element,
+                    list.iter().copied().filter(|&value| is_kept(&(element, value))).collect(),
+                );
+            }
+        }
+        for (element, members) in &edit.lists {
+            let before =
+                || rows.get(*element).iter().copied().filter(|&value| is_kept(&(*element, value))).collect();
+            changed.entry(*element).or_insert_with(before).extend(members);
+        }
+        for &(element, value) in &edit.added {
+            if let Some(list) = changed.get_mut(&element)
+                && !list.iter().any(|member| member.key() == value.key())
+            {
+                list.push(value);
+            }
+        }
+        let mut lists = Lists::default();
+        changed.into_iter().for_each(|(element, list)| lists.push(element, list));
+        Arc::new(AttributeTable::new(elements, values, &self.new.dictionary).with_lists(lists))
     }
 
     /// The node with this id, made if there is none or the batch removes it.
@@ -260,10 +288,7 @@ impl<'g> Batch<'g> {
 
     fn labels_of(&mut self, node: Term) -> &mut Vec<Term> {
         let old = self.old;
-        self.labels.entry(node).or_insert_with(|| match old.node_labels.by_id().get(node) {
-            [only] if *only == old.node_id(node) => Vec::new(),
-            labels => [&[old.node_label(node)], labels].concat(),
-        })
+        self.labels.entry(node).or_insert_with(|| old.labels_of(node))
     }
 
     fn add_attributes(&mut self, owner: Owner, element: Term, attributes: &AttributeData) -> Result<()> {
@@ -283,6 +308,15 @@ impl<'g> Batch<'g> {
     }
 
     fn add_value(&mut self, owner: Owner, element: Term, name: &str, value: &Value) -> Result<()> {
+        super::check_storable(name, value).map_err(|error| error.hint("Nothing was changed."))?;
+        if let Value::List(members) = value {
+            let mut members = members.iter().map(|member| self.intern(member)).collect::<Result<Vec<_>>>()?;
+            members.retain(|member| member.is_bound());
+            let edit = self.edit(owner, name);
+            edit.added.extend(members.iter().map(|&member| (element, member)));
+            edit.lists.push((element, members));
+            return Ok(());
+        }
         let value = self.intern(value)?;
         if value.is_bound() {
             self.edit(owner, name).added.push((element, value));

@@ -2,7 +2,7 @@
 
 use super::{DEFAULT_EDGE_LABEL, Graph, GraphBuilder};
 use crate::store::Owner;
-use crate::{Result, Value};
+use crate::{Error, Result, Value};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct GraphData {
@@ -68,6 +68,24 @@ pub enum Element {
     Edge(EdgeSelector),
 }
 
+/// An attribute holds scalars, or a list of them.
+pub(super) fn is_storable(value: &Value) -> bool {
+    match value {
+        Value::Map(_) => false,
+        Value::List(members) => {
+            !members.iter().any(|member| matches!(member, Value::List(_) | Value::Map(_)))
+        }
+        _ => true,
+    }
+}
+
+pub(crate) fn check_storable(name: &str, value: &Value) -> Result<()> {
+    if is_storable(value) {
+        return Ok(());
+    }
+    Err(Error::input(format!("@{name} cannot hold a map, or a list that holds lists or maps.")))
+}
+
 impl Graph {
     pub fn from_data(data: &GraphData) -> Result<Self> {
         let mut builder = GraphBuilder::new();
@@ -76,6 +94,7 @@ impl Graph {
             let term = builder.node(&node.id);
             node.labels.iter().for_each(|label| builder.add_label(term, label));
             for (name, value) in &node.attributes {
+                check_storable(name, value)?;
                 let attribute = builder.attribute(Owner::Node, name);
                 builder.add_value(attribute, term, value);
             }
@@ -90,6 +109,7 @@ impl Graph {
                 builder.set_undirected(term);
             }
             for (name, value) in &edge.attributes {
+                check_storable(name, value)?;
                 let attribute = builder.attribute(Owner::Edge, name);
                 builder.add_value(attribute, term, value);
             }

@@ -10,8 +10,11 @@ mod select;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
+
 pub use builder::{AttributeId, GraphBuilder};
 pub use connect::TreeOptions;
+pub(crate) use data::check_storable;
 pub use data::{
     AttributeChange, AttributeData, Change, EdgeData, EdgeSelector, Element, GraphData, NodeData,
 };
@@ -36,6 +39,8 @@ pub struct Graph {
     /// By node index: the unique id, and the label that results show.
     node_ids: Vec<Term>,
     first_labels: Vec<Term>,
+    /// The nodes that have no label, and show their id in its place.
+    unlabelled: FixedBitSet,
     node_by_id: Arc<OnceLock<AttributeTable>>,
     /// By edge index: text, or a small integer for an id that is spelt as one.
     edge_ids: Vec<Term>,
@@ -122,6 +127,32 @@ impl Graph {
     #[inline]
     pub fn node_label(&self, node: Term) -> Term {
         self.first_labels[node.index()]
+    }
+
+    /// Whether the node has labels of its own. If not, [`Self::node_label`] and `@label` show its id.
+    pub(crate) fn has_labels(&self, node: Term) -> bool {
+        !self.unlabelled.contains(node.index())
+    }
+
+    /// The node's own labels as text terms, with the one that results show first.
+    pub(crate) fn labels_of(&self, node: Term) -> Vec<Term> {
+        if !self.has_labels(node) {
+            return Vec::new();
+        }
+        let first = self.node_label(node);
+        let mut labels = vec![first];
+        labels.extend(self.node_labels.values_of(node).iter().filter(|&&label| label != first));
+        labels
+    }
+
+    /// Whether every text term that both graphs have stands for the same string in both.
+    pub(crate) fn shares_codes_with(&self, other: &Graph) -> bool {
+        Arc::ptr_eq(&self.dictionary, &other.dictionary)
+    }
+
+    #[inline]
+    pub(crate) fn is_undirected(&self, edge: Term) -> bool {
+        self.topology.edges().undirected.contains(edge.index())
     }
 
     /// A text term, or a small integer that stands for its decimal spelling.

@@ -1,8 +1,9 @@
 //! One attribute's `(ID, Value)` table.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use super::{Dictionary, Index, Tag, Term};
+use super::{Dictionary, Index, Lists, Tag, Term};
 use crate::value::Kinds;
 
 #[derive(Debug, Default)]
@@ -10,14 +11,15 @@ pub struct AttributeTable {
     by_id: Index,
     /// Built when first asked for: most attributes are never searched by value.
     by_value: OnceLock<Index>,
+    lists: Lists,
     kinds: Kinds,
     has_negatives: bool,
-    elsewhere: Option<Box<Elsewhere>>,
+    remote: Option<Box<RemoteStatistics>>,
 }
 
 /// What the compiler is told of a table whose rows are in a database.
 #[derive(Debug, Clone, Default)]
-pub struct Elsewhere {
+pub struct RemoteStatistics {
     pub kinds: Kinds,
     pub counts: Counts,
     /// Those of the elements that have a value, unless they are too many to list.
@@ -62,19 +64,50 @@ impl AttributeTable {
         Self {
             by_id: if is_ready { Index::from_unique(ids, values) } else { Index::from_sorted(ids, values) },
             by_value: OnceLock::new(),
+            lists: Lists::default(),
             kinds,
             has_negatives,
-            elsewhere: None,
+            remote: None,
         }
     }
 
-    /// A table with no rows.
-    pub fn standing_in_for(elsewhere: Elsewhere) -> Self {
-        Self { kinds: elsewhere.kinds, elsewhere: Some(elsewhere.into()), ..Self::default() }
+    /// The members of each list must be the values of its element's rows.
+    pub(crate) fn with_lists(self, lists: Lists) -> Self {
+        Self { lists, ..self }
     }
 
-    pub fn elsewhere(&self) -> Option<&Elsewhere> {
-        self.elsewhere.as_deref()
+    /// The element's values in their order and with their repeats, if they were given as a list.
+    pub(crate) fn list(&self, element: Term) -> Option<&[Term]> {
+        self.lists.get(element)
+    }
+
+    /// Every element that holds a list, in order, with the list's members.
+    pub(crate) fn lists(&self) -> impl Iterator<Item = (Term, &[Term])> {
+        self.lists.iter()
+    }
+
+    pub(crate) fn has_lists(&self) -> bool {
+        !self.lists.is_empty()
+    }
+
+    /// One element's set of values.
+    pub(crate) fn values_of(&self, element: Term) -> Cow<'_, [Term]> {
+        self.by_id.get(element).into()
+    }
+
+    /// A table with no rows.
+    pub fn standing_in_for(remote: RemoteStatistics) -> Self {
+        Self { kinds: remote.kinds, remote: Some(remote.into()), ..Self::default() }
+    }
+
+    pub fn remote(&self) -> Option<&RemoteStatistics> {
+        self.remote.as_deref()
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `remote`")]
+    pub fn elsewhere(&self) -> Option<&RemoteStatistics> {
+        self.remote()
     }
 
     pub fn by_id(&self) -> &Index {
@@ -90,20 +123,20 @@ impl AttributeTable {
     }
 
     pub fn row_count(&self) -> usize {
-        self.elsewhere().map_or(self.by_id.len(), |elsewhere| elsewhere.counts.rows)
+        self.remote().map_or(self.by_id.len(), |remote| remote.counts.rows)
     }
 
     pub fn distinct_ids(&self) -> usize {
-        self.elsewhere().map_or(self.by_id.distinct_keys(), |elsewhere| elsewhere.counts.ids)
+        self.remote().map_or(self.by_id.distinct_keys(), |remote| remote.counts.ids)
     }
 
     pub fn distinct_values(&self) -> usize {
-        self.elsewhere().map_or_else(|| self.by_value().distinct_keys(), |elsewhere| elsewhere.counts.values)
+        self.remote().map_or_else(|| self.by_value().distinct_keys(), |remote| remote.counts.values)
     }
 
     /// How many rows have this value. `None` is one that the dictionary lacks.
     pub fn rows_holding(&self, value: Option<Term>) -> f64 {
-        if let Some(Elsewhere { counts, .. }) = self.elsewhere() {
+        if let Some(RemoteStatistics { counts, .. }) = self.remote() {
             return counts.rows as f64 / counts.values.max(1) as f64;
         }
         value.map_or(0, |value| self.by_value().rows(value.key()).len()) as f64
@@ -119,6 +152,6 @@ impl AttributeTable {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.by_id.heap_bytes() + self.by_value.get().map_or(0, Index::heap_bytes)
+        self.by_id.heap_bytes() + self.lists.heap_bytes() + self.by_value.get().map_or(0, Index::heap_bytes)
     }
 }

@@ -171,7 +171,7 @@ fn encode<'a>(value: &'a Value) -> Encoding<'a> {
         Value::Float(number) if number.is_nan() => Encoding::Inline(Term::UNBOUND),
         Value::Float(number) if compound::as_integer(number).is_some() => {
             match Term::small_int(number as i64) {
-                Some(term) => Encoding::Inline(term.twin()),
+                Some(term) => Encoding::Inline(term.alternate()),
                 None => scalar(Tag::ScalarTwin, INTEGER, number as i64 as u64),
             }
         }

@@ -7,6 +7,7 @@ mod condition;
 mod dictionary;
 mod index;
 mod interner;
+mod lists;
 mod lookup;
 mod scratch;
 mod sort;
@@ -15,12 +16,13 @@ mod term;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use attribute::{AttributeTable, Counts, Elsewhere};
+pub use attribute::{AttributeTable, Counts, RemoteStatistics};
 pub use characteristic::{CharacteristicSets, Membership};
 pub use condition::Condition;
 pub use dictionary::Dictionary;
 pub use index::Index;
 pub use interner::{Interner, Strings};
+pub(crate) use lists::Lists;
 pub(crate) use scratch::ScratchArray;
 pub use sort::Sorter;
 pub use term::{Tag, Term};
@@ -28,6 +30,10 @@ pub use term::{Tag, Term};
 #[doc(hidden)]
 #[deprecated(note = "a working array of the engine's own")]
 pub type Marks<T> = scratch::ScratchArray<T>;
+
+#[doc(hidden)]
+#[deprecated(note = "renamed to `RemoteStatistics`")]
+pub type Elsewhere = RemoteStatistics;
 
 /// What an attribute belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

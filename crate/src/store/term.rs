@@ -21,8 +21,14 @@ pub enum Tag {
     SmallFloat,
     /// A large integer, a fraction or a date-time, kept in the dictionary.
     Scalar,
-    /// A large whole number that is a float, or a date.
+    /// Also called [`Tag::ScalarAlternate`].
     ScalarTwin,
+}
+
+impl Tag {
+    /// The alternate representation of a [`Tag::Scalar`]: a large whole number as a float, or a midnight as a date.
+    #[allow(non_upper_case_globals, reason = "it is used as a variant is, also in patterns")]
+    pub const ScalarAlternate: Tag = Tag::ScalarTwin;
 }
 
 const PAYLOAD_BITS: u32 = 29;
@@ -107,9 +113,15 @@ impl Term {
         Self(self.0 & !(self.0 >> 31 << PAYLOAD_BITS))
     }
 
-    /// The other spelling of a number or a time.
-    pub const fn twin(self) -> Self {
+    /// The other representation of a whole number or a midnight.
+    pub const fn alternate(self) -> Self {
         Self(self.0 ^ 1 << PAYLOAD_BITS)
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `alternate`")]
+    pub const fn twin(self) -> Self {
+        self.alternate()
     }
 
     #[inline]
