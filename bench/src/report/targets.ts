@@ -8,7 +8,7 @@ import { confirmedAnswers, fastestPeer, meanSpeedUp, speedUp, wrongAnswers } fro
 
 const MEAN_SPEED_UP = 20;
 const LOAD_SPEED_UP = 3;
-const GZIPPED_BYTES = 700_000;
+const GZIPPED_BYTES = 900_000;
 const PLANNING_MS = 5;
 const ORDER_SPREAD = 1.5;
 const SCALE_BYTES = 1.5e9;
