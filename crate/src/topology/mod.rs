@@ -2,6 +2,7 @@
 
 mod arena;
 mod mode;
+mod queue;
 mod reachability;
 pub mod search;
 mod steiner;
@@ -9,3 +10,4 @@ mod steiner;
 pub use arena::{Adjacency, Direction, EdgeList, LabelId, Relation, Topology};
 pub use mode::PathMode;
 pub use steiner::{ConnectingTree, connecting_tree};
+pub(crate) use steiner::{SteinerSearch, WeightedEdges};
