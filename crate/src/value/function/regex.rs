@@ -32,6 +32,12 @@ impl RegexCache {
     /// Starts the evaluation of a row: a new one, or the one whose evaluation was just suspended.
     pub(crate) fn begin_row(&mut self) {}
 
+    /// An estimate: regex-lite does not tell the size of a compiled pattern.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let compiled = |entry: &Entry| entry.regex.as_ref().map_or(0, |regex| regex.as_str().len() * 4);
+        self.entries.iter().map(|entry| size_of::<Entry>() + entry.pattern.len() + compiled(entry)).sum()
+    }
+
     pub(super) fn is_match(&mut self, text: &str, pattern: &str, flags: &str) -> Option<bool> {
         Some(self.get(pattern, flags)?.is_match(text))
     }
