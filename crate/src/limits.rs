@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 pub struct Limits {
     /// The length of a query's text.
     pub query_bytes: usize,
-    /// How deep a query's brackets and braces nest.
+    /// How deep a query's brackets and braces nest. A value above 128 counts as 128.
     pub query_nesting: usize,
     /// What a running query may hold for sorting, grouping, joining and searching.
     pub query_memory_bytes: usize,
@@ -18,6 +18,17 @@ pub struct Limits {
     pub inflated_bytes: u64,
     /// How many times its own size it may inflate to, once past 16 MiB.
     pub inflation_ratio: u32,
+}
+
+/// Every phase from parsing to execution recurses on a query's nesting. At this depth they all fit
+/// in the .wasm's stack of 1 MiB, and without optimisation in a main thread's 8 MiB.
+pub(crate) const MAX_QUERY_NESTING: usize = 128;
+
+impl Limits {
+    /// The nesting that a query may really have.
+    pub(crate) fn capped_query_nesting(&self) -> usize {
+        self.query_nesting.min(MAX_QUERY_NESTING)
+    }
 }
 
 impl Default for Limits {

@@ -62,6 +62,34 @@ describe.each(chosen)("through %s", (name) => {
     connection.free();
   });
 
+  test("a time from a result matches when it is passed back, and so does the same text", async () => {
+    const times = ["2019-05-05", "2020-01-31", "2021-06-01T10:30:00.250Z"];
+    const nodes = times.map((text, id) => ({
+      id,
+      label: "Event",
+      attributes: { n: id, held: new Date(text), code: text },
+    }));
+    const { connection, everywhere } = await open({ nodes, edges: [] });
+    const { rows } = await connection.query("SELECT ?n ?t WHERE { ?x @n ?n; @held ?t }");
+    expect(rows).toHaveLength(3);
+    for (const { n, t } of rows) {
+      for (const name of ["held", "code"]) {
+        const queries = [
+          ["gsparql", `SELECT ?n WHERE { ?x @n ?n; @${name} $t }`],
+          ["gsparql", `SELECT ?n WHERE { ?x @n ?n; @${name} ?v FILTER(?v >= $t && ?v <= $t) }`],
+          ["gsparql", `SELECT ?n WHERE { ?x @n ?n; @${name} ?v FILTER(?v IN ($t, 1)) }`],
+          ["gsparql", `SELECT ?n WHERE { VALUES ?v { $t } ?x @n ?n; @${name} ?v }`],
+          ["gsql", `SELECT n FROM Event WHERE ${name} = $t`],
+          ["gsql", `SELECT n FROM Event WHERE ${name} IN ($t, 1)`],
+        ];
+        for (const [language, text] of queries) {
+          expect(await everywhere(text, { language, params: { t } }), text).toEqual([{ n }]);
+        }
+      }
+    }
+    connection.free();
+  });
+
   test("odd names and odd text", async () => {
     const long = "x".repeat(70);
     const names = [

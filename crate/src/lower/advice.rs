@@ -82,6 +82,9 @@ impl PlanBuilder<'_> {
             return;
         }
         self.depend_on(constant);
+        if kinds.intersects(Kinds::TIME) && self.is_time_parameter(constant) {
+            return;
+        }
         self.warn(at, &|builder| {
             let value = builder.value(constant);
             let text = value.as_str().unwrap_or_default();

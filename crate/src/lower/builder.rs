@@ -1,6 +1,6 @@
 //! Makes the parts of a plan, for any query language: variables, constants and operators.
 
-use super::{Catalog, Lowered, Params};
+use super::{Catalog, Lowered, Params, time_parameters};
 use crate::algebra::{
     Aggregate, AttributePattern, Chain, Constant, ConstantId, Expr, Op, Operand, Operator, Output, Plan,
     Role, Values, Var, Variable,
@@ -50,8 +50,9 @@ impl<'q> PlanBuilder<'q> {
         }
     }
 
-    pub fn finish(self, chain: Chain, output: Output, at: Span) -> Result<Lowered> {
+    pub fn finish(mut self, mut chain: Chain, output: Output, at: Span) -> Result<Lowered> {
         self.check_size(at)?;
+        time_parameters::rewrite(&mut self, &mut chain)?;
         let Self { variables, constants, warnings, structural_params, label_params, .. } = self;
         Ok(Lowered {
             plan: Plan { chain, output, variables, constants },
@@ -173,13 +174,39 @@ impl<'q> PlanBuilder<'q> {
     }
 
     pub fn parameter(&self, name: &str, at: Span) -> Result<&'q Value<'static>> {
-        self.params.get(name).ok_or_else(|| {
+        let Some(value) = self.params.get(name) else {
             let hint = match nearest(name, &mut self.params.keys().map(String::as_str)) {
                 Some(near) => format!("There is a value for `{near}`."),
                 None => "Pass it in `params`, without the `$`.".to_owned(),
             };
-            Error::semantic(format!("The parameter `${name}` has no value."), at).hint(hint)
-        })
+            return Err(Error::semantic(format!("The parameter `${name}` has no value."), at).hint(hint));
+        };
+        let kind = match value {
+            Value::List(_) => "a list",
+            Value::Map(_) => "a map",
+            _ => return Ok(value),
+        };
+        let message =
+            format!("The parameter `${name}` is {kind}, but this language takes only single values.");
+        Err(Error::semantic(message, at)
+            .hint("Pass each member as a parameter of its own, as in `IN ($a, $b)`."))
+    }
+
+    /// The constant's text, if it is text that came from a parameter.
+    pub fn text_parameter(&self, id: ConstantId) -> Option<&str> {
+        let constant = &self.constants[id.0 as usize];
+        constant.parameter.as_ref().and(constant.value.as_str())
+    }
+
+    pub fn has_text_parameter(&self) -> bool {
+        self.constants
+            .iter()
+            .any(|constant| constant.parameter.is_some() && constant.value.as_str().is_some())
+    }
+
+    /// Whether the constant is a text parameter that is read as a time where it meets one.
+    pub fn is_time_parameter(&self, id: ConstantId) -> bool {
+        self.text_parameter(id).and_then(time_parameters::result_time).is_some()
     }
 
     pub fn push_constant(&mut self, value: Value<'static>, parameter: Option<&str>) -> ConstantId {

@@ -1,7 +1,7 @@
 //! A syntax tree to a plan, with the semantic checks and the warnings.
 //!
 //! The plan is correct as it stands, and in the order written: making it fast is the optimiser's job.
-//! `builder`, `edges` and `advice` serve every query language, and only `catalog` reads the graph.
+//! `gsparql` and `gsql` each lower one language. The other modules serve both, and only `catalog` reads the graph.
 
 mod advice;
 mod builder;
@@ -9,6 +9,7 @@ mod catalog;
 mod edges;
 mod gsparql;
 mod gsql;
+mod time_parameters;
 
 use std::collections::BTreeMap;
 

@@ -15,6 +15,12 @@ pub const TRUE: &str = "TRUE";
 pub const FALSE: &str = "FALSE";
 pub const NULL: &str = "NULL";
 
+/// The kinds that a database's columns hold, in the order of `ORDER BY`.
+pub const COLUMN_KINDS: [Kind; 8] = {
+    use Kind::*;
+    [Node, Edge, Bool, Int, Float, Date, DateTime, Text]
+};
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Lane {
     pub kind: Kind,
@@ -131,9 +137,8 @@ impl Cell {
 
     /// The lanes that tell values apart, in the order of `ORDER BY`. At most one is not NULL.
     pub fn keys(&self) -> Vec<(Lane, &str)> {
-        use Kind::*;
         let mut keys = Vec::new();
-        for kind in [Node, Edge, Bool, Int, Float, Date, DateTime, Text] {
+        for kind in COLUMN_KINDS {
             let lanes = self.lanes.iter().filter(|(lane, _)| lane.kind == kind && !self.is_spelling(*lane));
             keys.extend(lanes.map(|(lane, sql)| (*lane, sql.as_str())));
         }

@@ -13,7 +13,7 @@ pub use parameters::parameters;
 use serde::Deserialize;
 
 use crate::error::{Error, Result, Span};
-use crate::limits::Limits;
+use crate::limits::{Limits, MAX_QUERY_NESTING};
 use parts::{Parts, Rule};
 
 /// A query language. Each lowers to the same algebra.
@@ -46,8 +46,11 @@ fn check_length(text: &str, limits: &Limits) -> Result<()> {
     Err(Error::limit(message).hint("Shorten it, or raise the limit `queryBytes`."))
 }
 
-fn too_deep(span: Span, limits: &Limits) -> Error {
-    Error::limit(format!("The query nests more than {} deep.", limits.query_nesting))
-        .at(span)
-        .hint("Flatten it, or raise the limit `queryNesting`.")
+fn too_deep(span: Span, limit: usize) -> Error {
+    let hint = if limit < MAX_QUERY_NESTING {
+        "Flatten it, or raise the limit `queryNesting`."
+    } else {
+        "Flatten it: the limit `queryNesting` can be raised no further."
+    };
+    Error::limit(format!("The query nests more than {limit} deep.")).at(span).hint(hint)
 }

@@ -34,8 +34,8 @@ pub fn blank(text: &str, limits: &Limits) -> Result<String> {
     while let Some(&byte) = bytes.get(at) {
         let mut spaces = 0;
         match byte {
-            b'(' | b'{' if depth == limits.query_nesting => {
-                return Err(super::too_deep(Span::new(at, at + 1), limits));
+            b'(' | b'{' if depth == limits.capped_query_nesting() => {
+                return Err(super::too_deep(Span::new(at, at + 1), depth));
             }
             b'(' | b'{' => depth += 1,
             b')' | b'}' => depth = depth.saturating_sub(1),

@@ -139,23 +139,24 @@ impl<'q> Lowering<'q> {
     /// Reads a constant as the column that it is compared with would hold it: `'2020-01-31'` as a date, and
     /// `5` as an id. Warns if it still cannot match.
     fn fit(&mut self, value: Expr, other: &Expr, comparison: Comparison, at: Span) -> Expr {
-        let (&Expr::Constant(id), Some((name, kinds))) = (&value, self.source(other)) else { return value };
+        let Expr::Constant(id) = value else { return value };
+        let Some((name, kinds)) = self.source(other) else { return value };
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-        let fitted = match self.plan.value(id) {
+        let coerced = match self.plan.value(id) {
+            // Such a parameter matches both text and times, which a later pass sees to.
+            Value::Text(_) if self.plan.is_time_parameter(id) => None,
             Value::Text(text) if kinds.intersects(Kinds::TIME) => Value::parse_time(text),
             Value::Int(number) if is_equality && (name == ID || name == LABEL) => {
                 Some(Value::text(number.to_string()))
             }
-            _ => {
-                self.plan.check_kind(&|_| name.to_owned(), kinds, id, at);
-                return value;
-            }
+            _ => None,
+        };
+        let Some(coerced) = coerced else {
+            self.plan.check_kind(&|_| name.to_owned(), kinds, id, at);
+            return value;
         };
         self.plan.depend_on(id);
-        fitted.map(|fitted| self.literal(fitted)).unwrap_or_else(|| {
-            self.plan.check_kind(&|_| name.to_owned(), kinds, id, at);
-            value
-        })
+        self.literal(coerced)
     }
 
     /// The column whose values `expr` gives, and their kinds.

@@ -14,7 +14,7 @@ impl Translator<'_> {
     pub(super) fn value(&mut self, scope: &[(Var, Cell)], expr: &Expr) -> Option<Cell> {
         let cell = match expr {
             Expr::Var(var) => return Some(find(scope, *var).cloned().unwrap_or_default()),
-            Expr::Constant(id) => self.constant(self.plan.constant(*id)),
+            Expr::Constant(id) => self.plan_constant(*id)?,
             Expr::Arithmetic(first, rest) => {
                 let mut result = self.value(scope, first)?;
                 for (operator, operand) in rest {
@@ -36,8 +36,10 @@ impl Translator<'_> {
                 let options = self.values_of(scope, options)?;
                 self.dialect.first_bound(&options.iter().collect::<Vec<_>>())
             }
-            Expr::Length(_) | Expr::Cost(..) => return None,
-            _ => boolean(self.truth(scope, expr, false)?),
+            Expr::And(_) | Expr::Or(_) | Expr::Not(_) | Expr::Bound(_) | Expr::Compare(..) | Expr::In(..) => {
+                boolean(self.truth(scope, expr, false)?)
+            }
+            _ => return None,
         };
         bounded(cell)
     }

@@ -8,12 +8,12 @@ mod output;
 mod pattern;
 mod subquery;
 
-use super::cell::{Cell, Extent, FALSE, Lane, TRUE};
+use super::cell::{COLUMN_KINDS, Cell, Extent, FALSE, Lane, TRUE};
 use super::names::Names;
 use super::select::{Select, Table, credit};
 use super::statement::{constant_mark, is_constant_mark};
 use super::{Dialect, Schema};
-use crate::algebra::{Expr, Op, Operator, Plan, Var};
+use crate::algebra::{ConstantId, Expr, Op, Operator, Plan, Var};
 use crate::graph::Graph;
 use crate::value::{Kind, Value};
 
@@ -133,6 +133,13 @@ impl<'a> Translator<'a> {
         Cell::new(lane, constant_mark(self.constants.len() - 1), true).within(Extent::of(value))
     }
 
+    /// A constant of the plan, unless it is of a kind that no column holds, such as a list.
+    fn plan_constant(&mut self, id: ConstantId) -> Option<Cell> {
+        let value = self.plan.constant(id);
+        let is_storable = value.kind().is_none_or(|kind| COLUMN_KINDS.contains(&kind));
+        is_storable.then(|| self.constant(value))
+    }
+
     fn table(&self, sql: String, on: Vec<String>) -> Table {
         Table { sql, on, is_optional: false, operator: self.operator }
     }
@@ -142,10 +149,16 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// Whether it holds no path operator, and nests no deeper than this.
+/// Whether SQL has a form for the operator and for all that it holds, within `depth` levels of nesting.
 fn is_relational(op: &Op, depth: usize) -> bool {
-    let mut held = op.chains().iter().flatten();
-    !matches!(op, Op::Path(_)) && depth > 0 && held.all(|inner| is_relational(&inner.op, depth - 1))
+    if depth == 0 || matches!(op, Op::Path(_)) {
+        return false;
+    }
+    op.chains().iter().flatten().all(|inner| {
+        // In a lateral chain a modifier applies to each input row's rows, where SQL would apply it to all together.
+        let is_correlated_modifier = op.is_lateral() && inner.op.is_modifier();
+        !is_correlated_modifier && is_relational(&inner.op, depth - 1)
+    })
 }
 
 const BOOL: Lane = Lane::of(Kind::Bool);

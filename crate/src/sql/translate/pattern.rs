@@ -56,9 +56,13 @@ impl Translator<'_> {
         let mut rows = vec![Vec::new(); values.rows.len()];
         let (mut scope, mut names) = (Vec::new(), Vec::new());
         for (position, &var) in values.variables.iter().enumerate() {
-            let constant =
-                |row: &Vec<Option<ConstantId>>| row[position].map(|id| self.constant(self.plan.constant(id)));
-            let cells: Vec<Cell> = values.rows.iter().map(constant).map(Option::unwrap_or_default).collect();
+            let mut cells = Vec::with_capacity(values.rows.len());
+            for row in &values.rows {
+                cells.push(match row[position] {
+                    Some(id) => self.plan_constant(id)?,
+                    None => Cell::default(),
+                });
+            }
             let column = Cell::covering(&cells.iter().collect::<Vec<_>>()).map(&mut |lane, _| {
                 for (row, cell) in rows.iter_mut().zip(&cells) {
                     row.push(self.dialect.in_lane(cell, lane).unwrap_or(NULL.into()));
@@ -139,7 +143,7 @@ impl Translator<'_> {
                 Some(Operand::Constant(id))
                     if source.label.as_deref().is_none_or(|label| !self.is(id, label)) =>
                 {
-                    let constant = self.constant(self.plan.constant(id));
+                    let constant = self.plan_constant(id)?;
                     on.push(self.dialect.compare(column, Comparison::Equal, &constant, true)?);
                 }
                 _ => {}

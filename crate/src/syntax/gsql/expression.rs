@@ -3,6 +3,7 @@
 use super::ast::{Callee, Case, Expr, ExprKind, Like};
 use super::{Reader, constant, is, name};
 use crate::error::{Error, Result, Span};
+use crate::limits::MAX_QUERY_NESTING;
 use crate::syntax::ast::{Constant, ConstantKind, Spelling};
 use crate::syntax::parts::{Pair, Parts, Rule, span};
 use crate::syntax::read::term::{comparison, number};
@@ -23,7 +24,14 @@ enum Precedence {
 
 impl Reader<'_> {
     pub(super) fn expression(&mut self, pair: Pair) -> Result<Expr> {
-        self.climb(&mut Parts::of(pair), Precedence::Or)
+        // A `NOT` can hold as deep a tree as a bracket can, so against the cap the two count together.
+        if self.open_expressions + self.depth > MAX_QUERY_NESTING {
+            return Err(crate::syntax::too_deep(span(&pair), MAX_QUERY_NESTING));
+        }
+        self.open_expressions += 1;
+        let expr = self.climb(&mut Parts::of(pair), Precedence::Or);
+        self.open_expressions -= 1;
+        expr
     }
 
     /// Reads operands for as long as the operators between them bind at least as tightly as `least`.
@@ -155,8 +163,11 @@ impl Reader<'_> {
                 .hint("The comparisons are `=`, `<>`, `<`, `<=`, `>` and `>=`."));
         }
         self.depth += 1;
-        if self.depth > self.limits.query_nesting {
-            return Err(crate::syntax::too_deep(start, self.limits));
+        if self.depth > self.limits.capped_query_nesting() {
+            return Err(crate::syntax::too_deep(start, self.limits.capped_query_nesting()));
+        }
+        if self.open_expressions + self.depth > MAX_QUERY_NESTING + 1 {
+            return Err(crate::syntax::too_deep(start, MAX_QUERY_NESTING));
         }
         let operand = self.climb(parts, if is_sign { Precedence::Unary } else { Precedence::Predicate })?;
         self.depth -= 1;

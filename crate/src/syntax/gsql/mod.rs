@@ -21,7 +21,7 @@ pub fn parse(text: &str, limits: &Limits) -> Result<Query> {
     let text = scan::blank(text, limits)?;
     let nodes = gsparql_grammar::parse(Rule::sql_start, &text)
         .map_err(|failure| diagnose::explain(&text, &failure))?;
-    let mut reader = Reader { limits, depth: 0, query: Query::default() };
+    let mut reader = Reader { limits, depth: 0, open_expressions: 0, query: Query::default() };
     for clause in Parts::new(&text, &nodes) {
         reader.clause(clause)?;
     }
@@ -32,6 +32,8 @@ struct Reader<'l> {
     limits: &'l Limits,
     /// Of prefix operators, which nest without brackets.
     depth: usize,
+    /// One more than the brackets and `CASE`s that are open.
+    open_expressions: usize,
     query: Query,
 }
 

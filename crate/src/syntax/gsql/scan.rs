@@ -24,8 +24,8 @@ pub fn blank(text: &str, limits: &Limits) -> Result<String> {
         } else if token == ")" || is_keyword("END") {
             depth = depth.saturating_sub(1);
         }
-        if depth > limits.query_nesting {
-            return Err(crate::syntax::too_deep(at, limits));
+        if depth > limits.capped_query_nesting() {
+            return Err(crate::syntax::too_deep(at, limits.capped_query_nesting()));
         }
         previous = token;
     }

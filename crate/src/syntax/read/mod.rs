@@ -147,7 +147,11 @@ impl<'t> Reader<'t> {
     /// Goes under a prefix operator. The caller takes it off `depth` again.
     fn descend(&mut self, at: Span) -> Result<()> {
         self.depth += 1;
-        if self.depth > self.limits.query_nesting { Err(super::too_deep(at, self.limits)) } else { Ok(()) }
+        if self.depth > self.limits.capped_query_nesting() {
+            Err(super::too_deep(at, self.limits.capped_query_nesting()))
+        } else {
+            Ok(())
+        }
     }
 
     /// Accounts for text that the tree holds once more than the query does.

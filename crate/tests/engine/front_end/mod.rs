@@ -1,8 +1,11 @@
 //! Parsing and lowering. Each `.txt` file here holds queries, each followed by lines that start with `>`: its
 //! error, or its warnings and its plan before any rewrite. `GSPARQL_UPDATE=1` rewrites those lines.
 
+mod fragments;
 mod limits;
 mod manual;
+mod nesting;
+mod parameters;
 mod print;
 
 use std::path::Path;

@@ -1,0 +1,148 @@
+//! No query exhausts the stack, however high `queryNesting` is set. Each shape of query is taken through every phase
+//! at the greatest depth that the parser accepts, on a small thread.
+
+use gsparql::explain::explain;
+use gsparql::sql::Dialect;
+use gsparql::{Code, Graph, Language, Limits, Options, Query, Result, Value};
+
+use crate::support::{paper_graph, run};
+
+const CAP: usize = 128;
+/// What a main thread has, or for optimised code what the .wasm has. An overflow aborts the whole run.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 8 << 20 } else { 1 << 20 };
+
+/// A query that nests: the text before, what opens a level, the innermost text, what closes a level, the text after.
+type Shape = [&'static str; 5];
+
+const GSPARQL: &[Shape] = &[
+    ["SELECT * {", "{ ?x know ?y ", "", "}", "}"],
+    ["SELECT * {", "?x know ?y OPTIONAL {", "?y @age ?a", "}", "}"],
+    ["SELECT * {", "?x know+ ?y OPTIONAL { BIND(1 AS ?b) ", "?y @age ?a", "}", "}"],
+    ["SELECT * {", "?x know ?y MINUS {", "?y @age ?a", "}", "}"],
+    ["SELECT * {", "{ ?x know ?y } UNION { ?x @age ?a ", "", "}", "}"],
+    ["SELECT * {", "?x know ?y FILTER NOT EXISTS {", "", "}", "}"],
+    ["SELECT * {", "?x know ?y FILTER(!BOUND(?y) || 1 < 2 && EXISTS {", "", "})", "}"],
+    ["", "SELECT DISTINCT ?x {", "?x know ?y", "} GROUP BY ?x ORDER BY ?x LIMIT 9", ""],
+    ["", "SELECT ?x { ?x know ?y } ORDER BY EXISTS {", "?x know ?y", "}", ""],
+    ["SELECT * { ?x @age ?a FILTER(", "(", "?a", ")", ") }"],
+    ["SELECT * { ?x @age ?a FILTER(", "!", "?a", "", ") }"],
+    ["SELECT * { ?x @age ?a FILTER(", "?a < 0 || ?a && ?a < 1 + ?a * -ABS(", "?a", ")", ") }"],
+    ["SELECT * { ?x @age ?a FILTER(", "?a < 0 || ?a && ?a + ?a * !IF(", "?a", ", 1, 2) NOT IN (1)", ") }"],
+    ["SELECT * { ?x @age ?a FILTER(", "IF(", "?a", " < $day, xsd:date($day), $day)", ") }"],
+    ["SELECT * { ?x ", "^(know|know/", "know", ")*", " ?y }"],
+    ["SELECT * { ?x ", "^(know|know/", "know", ")", " ?y }"],
+    ["SELECT * { ?x ??p ?y FILTERPATH(AllNodes(??p, ", "!(@age 1 || @age > 1 && ", "@age 42", ")", ")) }"],
+];
+
+const GSQL: &[Shape] = &[
+    ["SELECT ", "(", "age", ")", " FROM John"],
+    ["SELECT ", "NOT ", "age", "", " FROM John"],
+    ["SELECT ", "age = age || 1 + age * NOT ", "age", "", " FROM John"],
+    ["SELECT ", "age < 0 OR age AND age NOT BETWEEN 1 AND age || 1 + age * -ABS(", "age", ")", " FROM John"],
+    ["SELECT ", "age < 0 OR age AND 1 = 1 || 1 + 2 * NOT 1 = 1 || 1 + 2 * ABS(", "age", ")", " FROM John"],
+    ["SELECT ", "ROUND(NULLIF(", "age", ", 1), 1)", " FROM John"],
+    [
+        "SELECT ",
+        "CASE age WHEN 1 THEN 1 WHEN 2 THEN 2 WHEN 3 THEN 3 WHEN 4 THEN 4 WHEN 5 THEN 5 WHEN 6 THEN 6 WHEN 7 THEN 7 \
+         WHEN 45 THEN age < 0 OR age AND 1 = 1 || 1 + 2 * ",
+        "age",
+        " END",
+        " FROM John",
+    ],
+];
+
+#[test]
+fn the_deepest_gsparql_fits_a_small_stack() {
+    on_small_stack(|graph| GSPARQL.iter().for_each(|shape| check_deepest(graph, shape, Language::Gsparql)));
+}
+
+#[test]
+fn the_deepest_gsql_fits_a_small_stack() {
+    on_small_stack(|graph| GSQL.iter().for_each(|shape| check_deepest(graph, shape, Language::Gsql)));
+}
+
+#[test]
+fn long_lists_do_not_nest() {
+    let numbered = |count, part: fn(usize) -> String| (0..count).map(part).collect::<String>();
+    let bodies = [
+        "OPTIONAL { ?x @age ?a } ".repeat(1_000),
+        "MINUS { ?x @office ?a } ".repeat(1_000),
+        "FILTER EXISTS { ?x @age ?a } ".repeat(1_000),
+        "{ ?x @age ?a } UNION ".repeat(1_000) + "{}",
+        "{ SELECT ?x { ?x @age ?a } } ".repeat(1_000),
+        format!("?x {}know ?y", "know/^know/".repeat(300)),
+        format!("?x ({}know)+ ?y", "know|".repeat(5_000)),
+        format!("FILTER({}1)", "1 + 2 * 3 - ".repeat(10_000)),
+        format!("FILTER({}true)", "?x = ?y || ?x != ?y && ".repeat(5_000)),
+        numbered(300, |n| format!("?n{n} know+ ?n{}. ?n{n} @age ?a{n}. ", n + 1)),
+        numbered(1_000, |n| format!("BIND(?b{n} AS ?b{}) ", n + 1)),
+    ];
+    let case = format!("SELECT CASE age {} END FROM John", "WHEN 1 THEN 2 ".repeat(2_000));
+    on_small_stack(|graph| {
+        for body in &bodies {
+            let text = format!("SELECT ?x {{ ?x know ?y. {body} }}");
+            every_phase(graph, &text, Language::Gsparql)
+                .unwrap_or_else(|error| panic!("{error}: {body:.60}"));
+        }
+        every_phase(graph, &case, Language::Gsql).unwrap();
+    });
+}
+
+#[test]
+fn the_limit_can_be_raised_as_far_as_the_cap() {
+    let prepare = |depth: usize| {
+        let text = format!("ASK {}{}", "{".repeat(depth), "}".repeat(depth));
+        Query::prepare(&paper_graph(), &text, &options(Language::Gsparql))
+    };
+    assert!(prepare(CAP).is_ok());
+    let message = prepare(CAP + 1).unwrap_err().to_string();
+    assert!(
+        message.contains(&format!("more than {CAP} deep")) && message.contains("no further"),
+        "{message}"
+    );
+}
+
+fn check_deepest(graph: &Graph, shape: &Shape, language: Language) {
+    let [before, open, inner, close, after] = shape;
+    let text = |depth| [*before, &open.repeat(depth), inner, &close.repeat(depth), after].concat();
+    let is_too_deep = |depth| {
+        let limits = options(language).limits;
+        let error = match language {
+            Language::Gsparql => gsparql::syntax::parse(&text(depth), &limits).err(),
+            Language::Gsql => gsparql::syntax::gsql::parse(&text(depth), &limits).err(),
+        };
+        error.is_some_and(|error| error.code() == Code::Limit && error.to_string().contains("nests"))
+    };
+    assert!(is_too_deep(5_000), "{open}");
+
+    let depths: Vec<usize> = (1..=CAP).collect();
+    let deepest = depths.partition_point(|&depth| !is_too_deep(depth));
+    assert!(deepest >= CAP / 2 - 2, "{open} nests only {deepest} deep");
+    every_phase(graph, &text(deepest), language).unwrap_or_else(|error| panic!("{error}: {open}"));
+}
+
+fn every_phase(graph: &Graph, text: &str, language: Language) -> Result<()> {
+    for optimize in [false, true] {
+        let options = Options { optimize, ..options(language) };
+        let query = Query::prepare(graph, text, &options)?.clone();
+        assert!(!explain(graph, query.plan(), text, Dialect::Sqlite).to_string().is_empty());
+        run(graph, &query, &options)?;
+    }
+    Ok(())
+}
+
+fn options(language: Language) -> Options {
+    Options {
+        language,
+        params: [("day".into(), Value::text("2020-01-31"))].into(),
+        limits: Limits { query_nesting: 100_000, ..Limits::default() },
+        ..Options::default()
+    }
+}
+
+fn on_small_stack(test: impl FnOnce(&Graph) + Send) {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        thread.spawn_scoped(scope, || test(&paper_graph())).unwrap();
+    });
+}
