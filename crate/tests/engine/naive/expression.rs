@@ -105,15 +105,19 @@ impl<'q> Naive<'q> {
         }
     }
 
+    fn count_distinct(&self, rows: &[Row<'q>]) -> usize {
+        let row_key = |row: &Row<'q>| {
+            let named = row.iter().filter(|(name, _)| !self.survey.is_blank(name));
+            named.map(|(&name, value)| (name, key(value))).collect::<Vec<_>>()
+        };
+        rows.iter().map(row_key).collect::<HashSet<_>>().len()
+    }
+
     fn aggregate(&mut self, aggregate: &'q Aggregate, members: &[Row<'q>]) -> Outcome<Val> {
         use AggregateFunction::*;
         let Some(argument) = &aggregate.argument else {
-            let keys = members
-                .iter()
-                .map(|row| row.iter().map(|(var, value)| (var, key(value))).collect::<Vec<_>>());
-            return Ok(Int(
-                if aggregate.distinct { HashSet::<_>::from_iter(keys).len() } else { members.len() } as i64,
-            ));
+            let count = if aggregate.distinct { self.count_distinct(members) } else { members.len() };
+            return Ok(Int(count as i64));
         };
         let mut values =
             members.iter().map(|row| self.evaluate(argument, row, &[])).collect::<Outcome<Vec<_>>>()?;

@@ -86,14 +86,14 @@ impl<'q> Naive<'q> {
     }
 
     /// A cell as text, such that all right answers read the same.
-    pub fn spell(&self, column: &str, value: &Val) -> String {
+    pub fn canonical_text(&self, column: &str, value: &Val) -> String {
         let loose = self.merged_spellings;
         match value {
             Value::Unbound => "-".into(),
             Value::Node(_) | Value::Edge(_) => Model::id(value).unwrap(),
             Value::Path(number) => self.spell_path(column, &self.walks[*number as usize]),
             Value::Text(text) => format!("{text:?}"),
-            Value::Int(number) if loose => self.spell(column, &Value::Float(*number as f64)),
+            Value::Int(number) if loose => self.canonical_text(column, &Value::Float(*number as f64)),
             // The order of a sum may change its last digits.
             Value::Float(number) => format!("{:?}", format!("{number:.11e}").parse::<f64>().unwrap() + 0.0),
             Value::Date(day) if loose => day.to_string(),

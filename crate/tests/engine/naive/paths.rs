@@ -127,7 +127,8 @@ impl<'q> Naive<'q> {
             if walk.nodes[1..].contains(&next) {
                 continue;
             }
-            self.burn(1)?;
+            // Each longer walk is tested whole.
+            self.burn(1 + walk.edges.len() / 8)?;
             walk.edges.push(edge);
             walk.nodes.push(next);
             if self.passes(pattern, walk) {

@@ -26,6 +26,12 @@ impl<'q> Survey<'q> {
             .any(|triple| matches!(&triple.predicate, Predicate::Edge(edge, _) if edge.name == name))
     }
 
+    /// Whether this is a `[]` or a `_:b`, which is no part of a solution.
+    pub fn is_blank(&self, name: &str) -> bool {
+        let mut ends = self.triples.iter().flat_map(|triple| [&triple.subject, &triple.object]);
+        ends.any(|end| matches!(end, Operand::Variable(var) if var.name == name && var.sigil == Sigil::Blank))
+    }
+
     fn query(&mut self, query: &'q Query) {
         self.used.extend(columns(query));
         self.group(&query.pattern);
@@ -93,7 +99,9 @@ fn in_scope(group: &Group) -> BTreeSet<&str> {
         match element {
             Element::Triple(triple) => {
                 for end in [&triple.subject, &triple.object] {
-                    if let Operand::Variable(var) = end {
+                    if let Operand::Variable(var) = end
+                        && var.sigil != Sigil::Blank
+                    {
                         names.insert(&*var.name);
                     }
                 }

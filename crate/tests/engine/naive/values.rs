@@ -9,11 +9,16 @@ use super::Val;
 
 /// The same for values that are equal.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Key(u8, u64, String);
+pub struct Key {
+    family: u8,
+    magnitude: Option<(i128, u64)>,
+    text: Option<String>,
+}
 
 pub fn key(value: &Val) -> Key {
-    let number = magnitude(value).map_or(0, |number| (number + 0.0).to_bits());
-    Key(family(value), number, value.as_str().unwrap_or_default().to_owned())
+    // Adding zero turns -0.0 into 0.0.
+    let magnitude = magnitude(value).map(|(whole, float)| (whole, (float + 0.0).to_bits()));
+    Key { family: family(value), magnitude, text: value.as_str().map(String::from) }
 }
 
 /// The order of `ORDER BY`.
@@ -78,12 +83,16 @@ fn family(value: &Val) -> u8 {
     }
 }
 
-/// Exact up to 2^53, which the generated data stays below.
-fn magnitude(value: &Val) -> Option<f64> {
-    match *value {
-        Node(index) | Edge(index) | Path(index) => Some(index.into()),
-        Bool(truth) => Some(u8::from(truth).into()),
-        Date(instant) | DateTime(instant) => Some(instant.micros() as f64),
-        _ => value.as_f64(),
-    }
+/// A number as its whole part and as a float. The first is exact where floats skip integers, and the second
+/// where there is a fraction.
+fn magnitude(value: &Val) -> Option<(i128, f64)> {
+    let whole: i128 = match *value {
+        Float(number) => return Some((number as i128, number)),
+        Int(number) => number.into(),
+        Node(index) | Edge(index) | Path(index) => index.into(),
+        Bool(truth) => truth.into(),
+        Date(instant) | DateTime(instant) => instant.micros().into(),
+        _ => return None,
+    };
+    Some((whole, whole as f64))
 }

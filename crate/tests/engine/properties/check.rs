@@ -6,84 +6,37 @@ use std::fmt;
 use gsparql::graph::Change;
 use gsparql::{Graph, Limits, Value, syntax};
 
-use super::dice::Dice;
-use super::queries::{Focus, Generated, MEDIUM, generate};
-use super::run::{Cell, Setup, Table, UNFINISHED, run};
+use super::Verdict;
+use super::queries::GeneratedQuery;
+use super::run::{Cell, ResultSet, Setup, UNFINISHED, run};
 use crate::naive::{Answer, Edge, Model, Naive, Val};
 
-#[derive(Clone)]
+/// From this many nodes on, a run that is not optimised, or takes small steps, may well take too long.
+const MANY_NODES: usize = 20;
+
 pub struct Case {
     pub model: Model,
-    pub focus: Focus,
-    /// They spell the query.
-    pub rolls: Vec<usize>,
-}
-
-pub enum Verdict {
-    Right { rows: usize },
-    Undecided,
-    Wrong(Fault),
-}
-
-pub struct Fault {
-    /// Which way of running the query failed.
-    pub way: &'static str,
-    pub problem: String,
-    query: String,
+    pub query: GeneratedQuery,
+    /// The size of a step in one of the runs.
+    pub budget: u32,
 }
 
 impl Case {
-    pub fn query(&self, shuffler: Option<Dice>) -> Generated {
-        generate(&mut Dice::replaying(&self.rolls), self.focus, self.model.nodes.len(), shuffler)
-    }
-
-    pub fn check(&self) -> Verdict {
-        let (query, shuffled) = (self.query(None), self.query(Some(Dice::seeded(1))));
-        let tree = match syntax::parse(&query.text, &Limits::default()) {
-            Ok(tree) => tree,
-            Err(error) => {
-                return Verdict::Wrong(Fault {
-                    way: "parsed",
-                    problem: error.to_string(),
-                    query: query.text,
-                });
-            }
-        };
+    pub fn check(self) -> Result<Verdict, String> {
+        let tree = syntax::parse(&self.query.text, &Limits::default()).map_err(|error| error.to_string())?;
         let fuel = 6000 + (600 * self.model.nodes.len()).min(150_000);
-        let mut naive = Naive::new(&self.model, &tree, &query.params, fuel);
-        let Ok(answer) = naive.answer() else { return Verdict::Undecided };
-        let mut judge = Judge {
-            graph: self.model.build(),
-            changed: with_a_node_removed(&self.model),
-            naive,
-            answer,
-            query: &query,
-        };
-        judge.check_every_way(&shuffled.text).map_or_else(Verdict::Wrong, |rows| Verdict::Right { rows })
+        let mut naive = Naive::new(&self.model, &tree, &self.query.params, fuel);
+        let Ok(answer) = naive.answer() else { return Ok(Verdict::Skipped) };
+
+        let mut judge = Judge { naive, answer, keeps_path_order: self.query.keeps_path_order };
+        let rows = self.check_every_way(&mut judge)?;
+        Ok(Verdict::Compared { rows })
     }
-}
 
-/// The same graph again, reached by removing a twin of its first node. That leaves gaps in the engine's arrays.
-fn with_a_node_removed(model: &Model) -> Graph {
-    let (mut larger, twin) = (model.clone(), model.nodes.len() as u32);
-    larger.nodes.push(model.nodes[0].clone());
-    for edge in model.edges.iter().take(3) {
-        larger.edges.extend([Edge { source: twin, ..edge.clone() }, Edge { target: twin, ..edge.clone() }]);
-    }
-    larger.build().apply(&Change { remove_nodes: vec![format!("v{twin}")], ..Change::default() }).unwrap()
-}
-
-struct Judge<'q> {
-    graph: Graph,
-    changed: Graph,
-    naive: Naive<'q>,
-    answer: Answer<'q>,
-    query: &'q Generated,
-}
-
-impl Judge<'_> {
-    fn check_every_way(&mut self, shuffled: &str) -> Result<usize, Fault> {
-        let query = self.query;
+    /// Gives the number of rows.
+    fn check_every_way(&self, judge: &mut Judge) -> Result<usize, String> {
+        let query = &self.query;
+        let graph = self.model.build();
         let usual = Setup {
             text: &query.text,
             params: &query.params,
@@ -91,64 +44,100 @@ impl Judge<'_> {
             optimize: true,
             budget: 50_000,
         };
-        let fault = |way, setup: Setup, problem| {
-            let params: String =
-                setup.params.iter().map(|(name, value)| format!("\n${name} = {value:?}")).collect();
-            Fault { way, problem, query: format!("{}{params}", setup.text) }
-        };
+
+        // Neither the plan, nor the size of a step, nor the order of the patterns may change the answer.
+        let reordered = format!("reordered, in steps of {}, as {}\n", self.budget, query.reordered);
         let mut ways = vec![
             ("not optimised", Setup { optimize: false, ..usual }),
-            ("optimised", usual),
             ("not optimised, in steps of 7", Setup { optimize: false, budget: 7, ..usual }),
             ("in steps of 1", Setup { budget: 1, ..usual }),
         ];
-        if shuffled != query.text {
-            ways.push(("written in another order", Setup { text: shuffled, budget: 300, ..usual }));
+        if query.reordered != query.text {
+            ways.push((&reordered, Setup { text: &query.reordered, budget: self.budget, ..usual }));
         }
         if !query.params.is_empty() {
             ways.push(("rebound", Setup { first_params: Some(&query.other_params), ..usual }));
         }
+        let result = run(&graph, usual).map_err(during("optimised"))?;
+        judge.compare(&result).map_err(during("optimised"))?;
         for (way, setup) in ways {
-            match run(&self.graph, setup).and_then(|table| self.compare(table)) {
-                // As written, a query on a medium graph may well take too long.
-                Err(problem)
-                    if problem.ends_with(UNFINISHED)
-                        && !setup.optimize
-                        && self.graph.node_count() >= MEDIUM => {}
-                outcome => outcome.map_err(|problem| fault(way, setup, problem))?,
+            let is_slow = !setup.optimize || setup.budget < usual.budget;
+            let may_not_finish = is_slow && self.model.nodes.len() >= MANY_NODES;
+            match run(&graph, setup) {
+                Err(problem) if may_not_finish && problem.ends_with(UNFINISHED) => {}
+                outcome => outcome.and_then(|result| judge.compare(&result)).map_err(during(way))?,
             }
         }
-        let on_changed = run(&self.changed, usual).and_then(|table| self.compare(table));
-        on_changed.map_err(|problem| fault("after a node was removed", usual, problem))?;
 
-        let table = run(&self.graph, usual);
-        if table != run(&self.graph, usual) {
-            return Err(fault("run twice", usual, "the rows or their order differ".into()));
+        // Nor may the graph's history.
+        let on_changed = run(&with_a_node_removed(&self.model), usual);
+        on_changed.and_then(|result| judge.compare(&result)).map_err(during("after a node was removed"))?;
+
+        // What the language leaves open is settled the same way on every run.
+        if run(&graph, usual).as_ref() != Ok(&result) {
+            return Err("run twice: the rows or their order differ".into());
         }
-        let rows = table.map_or(0, |table| table.rows.len());
+
+        // Counting does not list the rows, and must still agree.
+        let rows = result.rows.len();
         if let Some(text) = &query.counting {
-            let counted = run(&self.graph, Setup { text, ..usual }).map(|table| table.rows);
+            let counted = run(&graph, Setup { text, ..usual }).map(|result| result.rows);
             if counted != Ok(vec![vec![Cell::Value(Value::Int(rows as i64))]]) {
-                return Err(fault(
-                    "counted",
-                    Setup { text, ..usual },
-                    format!("{counted:?} for {rows} rows"),
-                ));
+                return Err(format!("with COUNT(*): {counted:?} for {rows} rows"));
             }
         }
         Ok(rows)
     }
+}
 
-    fn compare(&mut self, table: Table) -> Result<(), String> {
-        let rows = self.in_answer_order(table)?;
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.query.text)?;
+        for (name, value) in &self.query.params {
+            writeln!(f, "${name} = {value:?} (before rebinding, {:?})", self.query.other_params[name])?;
+        }
+        write!(f, "{}", self.model)
+    }
+}
+
+fn during(way: &str) -> impl Fn(String) -> String {
+    move |problem| format!("{way}: {problem}")
+}
+
+/// The same graph again, reached by removing a copy of its first node. That leaves gaps in the engine's arrays.
+fn with_a_node_removed(model: &Model) -> Graph {
+    let copy = model.nodes.len() as u32;
+    let mut larger = model.clone();
+    larger.nodes.push(model.nodes[0].clone());
+    for edge in model.edges.iter().take(3) {
+        larger.edges.extend([Edge { source: copy, ..edge.clone() }, Edge { target: copy, ..edge.clone() }]);
+    }
+    larger.build().apply(&Change { remove_nodes: vec![format!("v{copy}")], ..Change::default() }).unwrap()
+}
+
+/// Says whether the engine's rows are one of the right answers.
+struct Judge<'q> {
+    naive: Naive<'q>,
+    answer: Answer<'q>,
+    keeps_path_order: bool,
+}
+
+impl Judge<'_> {
+    fn compare(&mut self, result: &ResultSet) -> Result<(), String> {
+        let rows = self.with_expected_columns(result)?;
+
+        // Each run of rows must come from its tier, and use no row more often than the tier has it.
         let mut rest = &rows[..];
         for (tier, share) in self.answer.shares().filter(|&(_, share)| share > 0) {
             let mut allowed = HashMap::<String, usize>::new();
-            tier.iter().for_each(|row| *allowed.entry(self.spell(row)).or_default() += 1);
-            for row in rest.split_off(..share).ok_or_else(|| self.difference("too few rows", &rows))? {
-                match allowed.get_mut(&self.spell(row)) {
+            for row in tier {
+                *allowed.entry(self.row_text(row)).or_default() += 1;
+            }
+            let found = rest.split_off(..share).ok_or_else(|| self.difference("too few rows", &rows))?;
+            for text in found.iter().map(|row| self.row_text(row)) {
+                match allowed.get_mut(&text) {
                     Some(left @ 1..) => *left -= 1,
-                    _ => return Err(self.difference(&format!("wrong row: {}", self.spell(row)), &rows)),
+                    _ => return Err(self.difference(&format!("wrong row: {text}"), &rows)),
                 }
             }
         }
@@ -159,66 +148,85 @@ impl Judge<'_> {
     }
 
     fn check_paths(&self, rows: &[Vec<Val>], column: usize) -> Result<(), String> {
-        // Equally short paths read the same, but a pair must keep to its choice, and its k shortest must differ.
-        let paths = |rows: &mut dyn Iterator<Item = &Vec<Val>>| {
+        // Equally short paths have the same text, so they are counted too: a pair must keep to the one that
+        // it chose, and its k shortest must differ.
+        let count_paths = |rows: &mut dyn Iterator<Item = &Vec<Val>>| {
             rows.filter_map(|row| self.naive.walk(&row[column])).collect::<HashSet<_>>().len()
         };
-        let (found, expected) = (paths(&mut rows.iter()), paths(&mut self.answer.tiers.iter().flatten()));
+        let found = count_paths(&mut rows.iter());
+        let expected = count_paths(&mut self.answer.tiers.iter().flatten());
         if self.answer.is_whole() && found != expected {
             return Err(format!("different paths: {found} for {expected}"));
         }
-        let (mut seen, mut latest) = (HashSet::new(), HashMap::new());
+        if !self.keeps_path_order {
+            return Ok(());
+        }
+
+        // The paths of a pair first appear in the order of their weights.
+        let mut seen = HashSet::new();
+        let mut latest_weights = HashMap::new();
         for walk in rows.iter().filter_map(|row| self.naive.walk(&row[column])) {
-            if self.query.keeps_path_order && seen.insert(walk) {
-                let weight = self.naive.weight(self.answer.columns[column], walk).as_f64();
-                if latest.insert(walk.ends(), weight).is_some_and(|before| before > weight) {
-                    return Err(format!("not shortest first: {walk} comes after a longer path"));
-                }
+            if !seen.insert(walk) {
+                continue;
+            }
+            let weight = self.naive.weight(self.answer.columns[column], walk).as_f64();
+            if latest_weights.insert(walk.ends(), weight).is_some_and(|before| before > weight) {
+                return Err(format!("not shortest first: {walk} comes after a longer path"));
             }
         }
         Ok(())
     }
 
-    fn in_answer_order(&mut self, table: Table) -> Result<Vec<Vec<Val>>, String> {
+    /// The order of the columns of `SELECT *` is open.
+    fn with_expected_columns(&mut self, result: &ResultSet) -> Result<Vec<Vec<Val>>, String> {
         let expected = &self.answer.columns;
-        if table.columns.iter().map(String::as_str).collect::<BTreeSet<_>>()
-            != expected.iter().copied().collect()
-        {
-            return Err(format!("columns: {:?} for {expected:?}", table.columns));
+        let found: Vec<&str> = result.columns.iter().map(String::as_str).collect();
+        if BTreeSet::from_iter(&found) != BTreeSet::from_iter(expected) {
+            return Err(format!("columns: {found:?} for {expected:?}"));
         }
         let positions: Vec<_> =
-            expected.iter().filter_map(|name| table.columns.iter().position(|c| c == name)).collect();
+            expected.iter().filter_map(|name| found.iter().position(|other| other == name)).collect();
         let mut value = |cell: &Cell| match cell {
             Cell::Value(value) => value.clone(),
             Cell::Path(walk) => self.naive.path_value(walk.clone()),
         };
-        Ok(table.rows.iter().map(|row| positions.iter().map(|&at| value(&row[at])).collect()).collect())
+        Ok(result.rows.iter().map(|row| positions.iter().map(|&at| value(&row[at])).collect()).collect())
     }
 
-    fn spell(&self, row: &[Val]) -> String {
-        let cells =
-            self.answer.columns.iter().zip(row).map(|(column, value)| self.naive.spell(column, value));
-        cells.collect::<Vec<_>>().join(" ")
+    fn row_text(&self, row: &[Val]) -> String {
+        let cells = self.answer.columns.iter().zip(row);
+        cells.map(|(column, value)| self.naive.canonical_text(column, value)).collect::<Vec<_>>().join(" ")
     }
 
     fn difference(&self, problem: &str, rows: &[Vec<Val>]) -> String {
         let expected: Vec<_> =
             self.answer.shares().flat_map(|(tier, share)| &tier[..share]).cloned().collect();
         let list = |rows: &[Vec<Val>]| {
-            let first: Vec<_> = rows.iter().take(12).map(|row| self.spell(row)).collect();
+            let first: Vec<_> = rows.iter().take(12).map(|row| self.row_text(row)).collect();
             format!("{} rows: {}", rows.len(), first.join(" | "))
         };
-        format!(
-            "{problem}\n  columns  {}\n  expected {}\n  found    {}",
-            self.answer.columns.join(" "),
-            list(&expected),
-            list(rows)
-        )
+        let columns = self.answer.columns.join(" ");
+        format!("{problem}\n  columns  {columns}\n  expected {}\n  found    {}", list(&expected), list(rows))
     }
 }
 
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}\n{}", self.way, self.problem, self.query)
-    }
+#[test]
+fn the_judge_rejects_wrong_answers() {
+    let text = "SELECT ?x WHERE { VALUES ?x { 2 1 2 } } ORDER BY ?x";
+    let tree = syntax::parse(text, &Limits::default()).unwrap();
+    let model = Model::default();
+    let params = Default::default();
+    let mut naive = Naive::new(&model, &tree, &params, 100);
+    let answer = naive.answer().unwrap();
+    let mut judge = Judge { naive, answer, keeps_path_order: false };
+    let mut accepts = |cells: &[Val]| {
+        let rows = cells.iter().map(|cell| vec![Cell::Value(cell.clone())]).collect();
+        judge.compare(&ResultSet { columns: vec!["x".into()], rows }).is_ok()
+    };
+
+    assert!(accepts(&[1, 2, 2].map(Value::Int)));
+    assert!(!accepts(&[2, 1, 2].map(Value::Int)));
+    assert!(!accepts(&[1, 2].map(Value::Int)));
+    assert!(!accepts(&[1, 2, 2, 2].map(Value::Int)));
+    assert!(!accepts(&[1.0, 2.0, 2.0].map(Value::Float)));
 }

@@ -1,4 +1,4 @@
-//! The engine against the naive evaluator, on random graphs and random queries.
+//! The engine against the naive evaluator, on graphs and queries that proptest generates.
 //!
 //! `GSPARQL_SEED` sets the first seed and `GSPARQL_CASES` how many follow. A failure prints its seed, and
 //! the smallest graph and query found that fail too.
@@ -8,61 +8,64 @@ pub mod dice;
 pub mod graphs;
 mod queries;
 mod run;
-mod shrink;
+mod runner;
+mod strategies;
 
-use check::{Case, Verdict};
-use dice::Dice;
-use queries::Focus;
+use check::Case;
+use graphs::{medium_graphs, small_graphs, tangled_graphs};
+use proptest::prelude::*;
+use proptest::sample::select;
+use queries::{Focus, Size};
+pub use runner::{Verdict, for_all};
 
 use crate::naive::Model;
 
-/// One fault tends to fail many cases, and shrinking takes time.
-const MOST_FAILURES: usize = 5;
-
 #[test]
 fn answers_on_small_graphs() {
-    hunt(graphs::small, Focus::Everything, 1000);
+    for_all(cases(small_graphs(), Size::Small, Focus::Everything), 1000, 40, Case::check);
+}
+
+#[test]
+fn value_joins_on_small_graphs() {
+    for_all(cases(small_graphs(), Size::Small, Focus::ValueJoins), 300, 40, Case::check);
+}
+
+#[test]
+fn computed_values_on_small_graphs() {
+    for_all(cases(small_graphs(), Size::Small, Focus::ComputedValues), 200, 40, Case::check);
 }
 
 #[test]
 fn searches_on_tangled_graphs() {
-    hunt(graphs::tangled, Focus::Searches, 300);
+    for_all(cases(tangled_graphs(), Size::Small, Focus::Searches), 300, 35, Case::check);
 }
 
-/// Here batches overflow, and a search has more sources than a word has bits.
+/// On a medium graph batches overflow, and a search has more sources than a word has bits.
 #[test]
 fn answers_on_medium_graphs() {
-    hunt(graphs::medium, Focus::Everything, 30);
+    for_all(cases(medium_graphs(), Size::Medium, Focus::Everything), 30, 25, Case::check);
+}
+
+#[test]
+fn value_joins_on_medium_graphs() {
+    for_all(cases(medium_graphs(), Size::Medium, Focus::ValueJoins), 10, 25, Case::check);
+}
+
+#[test]
+fn computed_values_on_medium_graphs() {
+    for_all(cases(medium_graphs(), Size::Medium, Focus::ComputedValues), 10, 25, Case::check);
 }
 
 #[test]
 fn searches_on_medium_graphs() {
-    hunt(graphs::medium, Focus::Searches, 20);
+    for_all(cases(medium_graphs(), Size::Medium, Focus::Searches), 20, 25, Case::check);
 }
 
-fn hunt(graph: fn(&mut Dice) -> Model, focus: Focus, default_cases: u64) {
-    let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-    let (first, cases) =
-        (setting("GSPARQL_SEED").unwrap_or(0), setting("GSPARQL_CASES").unwrap_or(default_cases));
-    let (mut with_rows, mut without_rows, mut failures) = (0, 0, 0);
-    for seed in first..first + cases {
-        let model = graph(&mut Dice::seeded(!seed));
-        let mut dice = Dice::seeded(seed);
-        queries::generate(&mut dice, focus, model.nodes.len(), None);
-        let case = Case { model, focus, rolls: dice.into_used_rolls() };
-        match case.check() {
-            Verdict::Right { rows: 0 } => without_rows += 1,
-            Verdict::Right { .. } => with_rows += 1,
-            Verdict::Undecided => {}
-            Verdict::Wrong(fault) => {
-                let (case, fault) = shrink::shrink(case, fault);
-                println!("seed {seed}: {fault}\n{}", case.model);
-                failures += 1;
-                assert!(failures < MOST_FAILURES, "stopped after {failures} wrong answers");
-            }
-        }
-    }
-    println!("{cases} cases: {with_rows} right with rows, {without_rows} right with none");
-    assert_eq!(failures, 0, "wrong answers");
-    assert!(cases < 100 || with_rows * 4 > cases, "too few of the queries find anything");
+/// The query comes first, so that it is shrunk first: a small query needs little of the graph.
+fn cases(graphs: BoxedStrategy<Model>, size: Size, focus: Focus) -> impl Strategy<Value = Case> {
+    let budgets = select(&[300, 64, 13, 5, 3, 2][..]);
+    (queries::outlines(size, focus), graphs, budgets).prop_map(move |(outline, model, budget)| {
+        let query = outline.write(size, model.nodes.len());
+        Case { model, query, budget }
+    })
 }

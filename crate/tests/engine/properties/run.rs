@@ -2,15 +2,16 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use gsparql::exec::Step;
+use gsparql::exec::{Rows, Step};
 use gsparql::query::{Options, Query};
+use gsparql::store::Term;
 use gsparql::{Error, Graph, Value};
 
 use crate::naive::{Params, Val, Walk};
 
 /// Far more work than any answer that the naive side can give should take.
 const MOST_WORK: u64 = 50_000_000;
-const MOST_STEPS: u64 = 2_000_000;
+const MOST_STEPS: u64 = 500_000;
 const MOST_ROWS: usize = 1_000_000;
 
 pub const UNFINISHED: &str = "The query does not finish.";
@@ -26,7 +27,7 @@ pub struct Setup<'a> {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Table {
+pub struct ResultSet {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
 }
@@ -38,7 +39,7 @@ pub enum Cell {
 }
 
 /// An error, a panic and an endless run all come back as text.
-pub fn run(graph: &Graph, setup: Setup) -> Result<Table, String> {
+pub fn run(graph: &Graph, setup: Setup) -> Result<ResultSet, String> {
     match catch_unwind(AssertUnwindSafe(|| drain(graph, setup))) {
         Ok(result) => result.map_err(|error| format!("{:?} error: {error}", error.code())),
         Err(panic) => {
@@ -49,37 +50,40 @@ pub fn run(graph: &Graph, setup: Setup) -> Result<Table, String> {
     }
 }
 
-fn drain(graph: &Graph, setup: Setup) -> gsparql::Result<Table> {
+fn drain(graph: &Graph, setup: Setup) -> gsparql::Result<ResultSet> {
     let options =
         |params: &Params| Options { params: params.clone(), optimize: setup.optimize, ..Options::default() };
     let mut query = Query::prepare(graph, setup.text, &options(setup.first_params.unwrap_or(setup.params)))?;
     if setup.first_params.is_some() {
         query.rebind(graph, &options(setup.params))?;
     }
-    let mut table =
-        Table { columns: query.columns().into_iter().map(String::from).collect(), rows: Vec::new() };
+    let mut result =
+        ResultSet { columns: query.columns().into_iter().map(String::from).collect(), rows: Vec::new() };
     let mut execution = query.start(graph, &options(setup.params))?;
     for _ in 0..MOST_STEPS.min(MOST_WORK / u64::from(setup.budget)) {
         match execution.step(setup.budget)? {
-            Step::Done => return Ok(table),
+            Step::Done => return Ok(result),
             Step::Paused => continue,
-            Step::Rows if table.rows.len() > MOST_ROWS => break,
+            Step::Rows if result.rows.len() > MOST_ROWS => break,
             Step::Rows => {}
         }
         let rows = execution.rows();
-        let cell = |term| match rows.value(term) {
-            Value::Path(_) => {
-                let every_other = |first| {
-                    rows.path(term).iter().skip(first).step_by(2).map(|term| term.payload()).collect()
-                };
-                Cell::Path(Walk { nodes: every_other(0), edges: every_other(1) })
-            }
-            value => Cell::Value(value.into_owned()),
-        };
-        let width = table.columns.len();
-        table.rows.extend(
-            (0..rows.len()).map(|row| (0..width).map(|column| cell(rows.column(column)[row])).collect()),
-        );
+        for row in 0..rows.len() {
+            let cells = (0..result.columns.len()).map(|column| cell(&rows, rows.column(column)[row]));
+            result.rows.push(cells.collect());
+        }
     }
     Err(Error::limit(UNFINISHED))
+}
+
+fn cell(rows: &Rows, term: Term) -> Cell {
+    match rows.value(term) {
+        Value::Path(_) => {
+            // Nodes and edges alternate.
+            let every_other =
+                |first| rows.path(term).iter().skip(first).step_by(2).map(|term| term.payload()).collect();
+            Cell::Path(Walk { nodes: every_other(0), edges: every_other(1) })
+        }
+        value => Cell::Value(value.into_owned()),
+    }
 }

@@ -1,30 +1,53 @@
-//! Random queries over the whole language, as text.
+//! Random queries over the whole language.
+//!
+//! A query is made in two steps. proptest generates an [`Outline`], a tree that says what the query holds
+//! and names no variable: it says only "one of the nodes in scope". A [`Writer`] then walks the tree, keeps
+//! track of the scope and gives the text. So whatever part of an outline shrinking drops, the rest is a query.
 
 mod expressions;
 mod paths;
 mod patterns;
+mod phrase;
+mod scope;
 mod select;
 mod style;
+mod triples;
+mod value_joins;
 
-use gsparql::Value;
-use style::{STYLES, Style};
+use proptest::prelude::*;
+use proptest::strategy::Union;
 
-use super::dice::Dice;
-use super::graphs::{EDGE_LABELS, NODE_LABELS, value_of};
-use crate::naive::{Params, Val};
+use self::paths::Search;
+use self::patterns::{Group, groups};
+use self::scope::Scope;
+use self::select::{Select, selects};
+use self::style::Style;
+use super::strategies::weighted;
+use crate::naive::Params;
 
-/// From this many nodes on, a query must not ask for every path or every pair of rows.
-pub const MEDIUM: usize = 20;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Size {
+    Small,
+    /// On such a graph a query must not ask for every path or every pair of rows.
+    Medium,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Focus {
     Everything,
+    /// Parts that only a comparison of values connects.
+    ValueJoins,
+    /// Values that are not in the graph, grouped, sorted, made distinct and matched.
+    ComputedValues,
     /// One path pattern with many filters, and a little on its ends.
     Searches,
 }
 
-pub struct Generated {
+#[derive(Default)]
+pub struct GeneratedQuery {
     pub text: String,
+    /// The same query, with neighbouring triples in another order and its filters elsewhere.
+    pub reordered: String,
     pub params: Params,
     /// Other values for the same parameters.
     pub other_params: Params,
@@ -34,155 +57,67 @@ pub struct Generated {
     pub keeps_path_order: bool,
 }
 
-/// With `shuffler`, the same query with neighbouring triples in another order and its filters elsewhere.
-pub fn generate(dice: &mut Dice, focus: Focus, node_count: usize, shuffler: Option<Dice>) -> Generated {
-    let query = Generated {
-        text: String::new(),
-        params: Params::new(),
-        other_params: Params::new(),
-        counting: None,
-        keeps_path_order: true,
-    };
-    let style = &STYLES[dice.below(STYLES.len())];
-    let mut writer =
-        Writer { dice, focus, style, shuffler, node_count, query, names: 0, depth: 0, in_exists: false };
-    writer.query.text = writer.top_query();
-    writer.query
+#[derive(Debug, Clone)]
+pub struct Outline(Form);
+
+#[derive(Debug, Clone)]
+enum Form {
+    Select(Box<Select>),
+    Ask(Group),
+    Search(Box<Search>),
 }
 
-struct Writer<'d> {
-    dice: &'d mut Dice,
-    focus: Focus,
-    style: &'static Style,
-    shuffler: Option<Dice>,
+pub fn outlines(size: Size, focus: Focus) -> impl Strategy<Value = Outline> {
+    let in_styles =
+        |styles: &'static [Style]| Union::new(styles.iter().map(|style| forms(size, style))).boxed();
+    let forms = match focus {
+        Focus::Everything => in_styles(style::GENERAL),
+        Focus::ValueJoins => in_styles(style::VALUE_JOINS),
+        Focus::ComputedValues => in_styles(style::COMPUTED_VALUES),
+        Focus::Searches => paths::searches(size).prop_map(|search| Form::Search(search.into())).boxed(),
+    };
+    forms.prop_map(Outline)
+}
+
+fn forms(size: Size, style: &'static Style) -> BoxedStrategy<Form> {
+    let grammar = groups(size, style);
+    let select = selects(size, style, &grammar, true).prop_map(|select| Form::Select(select.into()));
+    weighted([(96, select.boxed()), (4, grammar.group.prop_map(Form::Ask).boxed())])
+}
+
+impl Outline {
+    pub fn write(&self, size: Size, node_count: usize) -> GeneratedQuery {
+        let write = |reorders| {
+            let query = GeneratedQuery { keeps_path_order: true, ..GeneratedQuery::default() };
+            let mut writer = Writer { size, node_count, reorders, query, names: 0, in_exists: false };
+            writer.query.text = writer.form(&self.0);
+            writer.query
+        };
+        GeneratedQuery { reordered: write(true).text, ..write(false) }
+    }
+}
+
+struct Writer {
+    size: Size,
     node_count: usize,
-    query: Generated,
+    reorders: bool,
+    query: GeneratedQuery,
+    /// How many fresh names have been given out.
     names: usize,
-    /// How many groups are open.
-    depth: usize,
     in_exists: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Sort {
-    Node,
-    Edge,
-    Value,
-    Path,
-    /// A path of a pattern that names a cost.
-    CostedPath,
-}
-
-/// Variables with their sigils, in the order in which they came into scope.
-#[derive(Debug, Clone, Default)]
-struct Scope(Vec<(String, Sort)>);
-
-impl Scope {
-    fn add(&mut self, name: &str, sort: Sort) {
-        if !self.has(name) {
-            self.0.push((name.to_owned(), sort));
+impl Writer {
+    fn form(&mut self, form: &Form) -> String {
+        match form {
+            Form::Select(select) => self.select(select, &Scope::default(), true).0,
+            Form::Ask(group) => format!("ASK {}", self.group(group, &Scope::default()).0),
+            Form::Search(search) => self.search(search),
         }
-    }
-
-    fn has(&self, name: &str) -> bool {
-        self.0.iter().any(|(known, _)| known == name)
-    }
-
-    fn with(&self, other: &Scope) -> Scope {
-        let mut both = self.clone();
-        other.0.iter().for_each(|(name, sort)| both.add(name, *sort));
-        both
-    }
-
-    /// Whether naming a path where it is unbound counts as using it is open, so no query does.
-    fn without_paths(&self) -> Scope {
-        self.only(&[Sort::Node, Sort::Edge, Sort::Value])
-    }
-
-    fn only(&self, sorts: &[Sort]) -> Scope {
-        Scope(self.0.iter().filter(|(_, sort)| sorts.contains(sort)).cloned().collect())
-    }
-}
-
-impl Writer<'_> {
-    fn is_medium(&self) -> bool {
-        self.node_count >= MEDIUM
     }
 
     fn fresh(&mut self, prefix: &str) -> String {
         self.names += 1;
         format!("{prefix}{}", self.names)
-    }
-
-    fn known(&mut self, scope: &Scope, sorts: &[Sort]) -> Option<String> {
-        let choices = scope.only(sorts).0;
-        (!choices.is_empty()).then(|| self.dice.pick(&choices).0)
-    }
-
-    /// One item, and more with this chance each.
-    fn some(&mut self, percent: usize, mut item: impl FnMut(&mut Self) -> String) -> Vec<String> {
-        let mut items = vec![item(self)];
-        while items.len() < 4 && self.dice.chance(percent) {
-            items.push(item(self));
-        }
-        items
-    }
-
-    fn comparison(&mut self) -> &'static str {
-        self.dice.pick(&["=", "!=", "<", "<=", ">", ">="])
-    }
-
-    fn parameter(&mut self, mut draw: impl FnMut(&mut Dice) -> Val) -> String {
-        let name = self.fresh("k");
-        self.query.params.insert(name.clone(), draw(self.dice));
-        self.query.other_params.insert(name.clone(), draw(self.dice));
-        format!("${name}")
-    }
-
-    fn constant(&mut self, mut draw: impl FnMut(&mut Dice) -> Val) -> String {
-        if self.dice.chance(12) {
-            return self.parameter(draw);
-        }
-        match draw(self.dice) {
-            Value::Text(text) => format!("\"{text}\""),
-            Value::Float(number) => format!("{number:?}"),
-            day @ Value::Date(_) => format!("\"{day}\"^^xsd:date"),
-            instant @ Value::DateTime(_) => format!("\"{instant}\"^^xsd:dateTime"),
-            other => other.to_string(),
-        }
-    }
-
-    fn value_of(&mut self, attribute: &'static str) -> String {
-        let attribute = if self.dice.chance(8) { "m" } else { attribute };
-        self.constant(|dice| value_of(attribute, dice))
-    }
-
-    fn count(&mut self, choices: &[i64]) -> String {
-        self.constant(|dice| Value::Int(dice.pick(choices)))
-    }
-
-    fn edge_label(&mut self) -> String {
-        match self.dice.weighted(&[60, 2, 1]) {
-            0 => self.dice.pick(EDGE_LABELS).into(),
-            1 => self.parameter(|dice| Value::text(dice.pick(EDGE_LABELS))),
-            _ => "absent".into(),
-        }
-    }
-
-    fn node_parameter(&mut self) -> String {
-        let count = self.node_count;
-        self.parameter(|dice| Value::Node(dice.below(count) as u32))
-    }
-
-    /// A label, or a parameter that is a label or a node.
-    fn node_constant(&mut self) -> String {
-        let count = self.node_count;
-        if !self.dice.chance(25) {
-            return self.dice.pick(NODE_LABELS).into();
-        }
-        self.parameter(|dice| match dice.chance(70) {
-            true => Value::Node(dice.below(count) as u32),
-            false => Value::text(dice.pick(NODE_LABELS)),
-        })
     }
 }

@@ -1,17 +1,168 @@
-//! Groups and triples. Names come from small pools, so that nested groups share variables by accident too.
+//! Groups and their elements.
 
-use super::{Scope, Sort, Writer};
-use crate::properties::graphs::{EDGE_ATTRIBUTES, NODE_ATTRIBUTES};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
-const NODES: &[&str] = &["?a", "?b", "?c", "?d", "?f"];
-const VALUES: &[&str] = &["?x", "?y", "?z", "?u"];
+use super::expressions::{Expressions, computed_nodes, expressions};
+use super::phrase::*;
+use super::scope::{Role, Scope};
+use super::select::{Select, selects};
+use super::style::Style;
+use super::triples::{Link, NODE_NAMES, NodeVariable, Triple, VALUE_NAMES, links, node_variables, triples};
+use super::value_joins::{Source, ValueJoin, sources, value_joins};
+use super::{Size, Writer};
+use crate::properties::strategies::{chance, maybe, one_or_more, up_to, weighted};
+
+const DEEPEST_GROUP: usize = 4;
+
+#[derive(Debug, Clone)]
+pub struct Group {
+    /// Keeps the rows few on a medium graph: a node, and a bound on its rank.
+    anchor: Option<(NodeVariable, Phrase)>,
+    elements: Vec<Element>,
+}
+
+#[derive(Debug, Clone)]
+enum Element {
+    /// With its place among its neighbours when the query is reordered.
+    Triple(Box<Triple>, u8),
+    /// The enclosing groups' variables are unbound in a filter, except in `OPTIONAL` and `EXISTS`.
+    Filter {
+        condition: Phrase,
+        names_outer_variables: bool,
+    },
+    Optional(Group),
+    Union(Group, Group),
+    Group(Group),
+    Minus(Group),
+    Bind(Bind),
+    Values(InlineData),
+    Subquery(Box<Select>),
+    Source(Source),
+    ValueJoin(Box<ValueJoin>),
+    /// An edge or a path from a node that an expression chose.
+    ComputedEnd(Bind, Box<Link>),
+}
+
+#[derive(Debug, Clone)]
+struct Bind {
+    expression: Phrase,
+    name: &'static str,
+    role: Role,
+    names_outer_variables: bool,
+}
+
+/// `VALUES`.
+#[derive(Debug, Clone)]
+pub struct InlineData {
+    columns: Vec<(&'static str, Role)>,
+    /// A value and a node for each column, of which its role takes one.
+    rows: Vec<[Option<(Phrase, Phrase)>; 2]>,
+}
+
+/// What can stand at one depth of nesting.
+pub struct Grammar {
+    pub group: BoxedStrategy<Group>,
+    pub expressions: Expressions,
+}
+
+/// The outermost level. Each level is built from the one within it, and the innermost holds one triple.
+pub fn groups(size: Size, style: &Style) -> Grammar {
+    let triple = (triples(size, style), any::<u8>());
+    let triple = triple.prop_map(|(triple, place)| Element::Triple(triple.into(), place)).boxed();
+    let anchor = |depth| {
+        let percent = match size {
+            Size::Small => 0,
+            Size::Medium if depth == 1 => 70,
+            Size::Medium => 15,
+        };
+        maybe(percent, (node_variables(100), count(&[2, 8, 40, 80, 140])))
+    };
+    let group = |depth, first: BoxedStrategy<Element>, more: BoxedStrategy<Vec<Element>>| {
+        let group = |(first, more, anchor)| Group { anchor, elements: [vec![first], more].concat() };
+        (first, more, anchor(depth)).prop_map(group).boxed()
+    };
+
+    let innermost = group(DEEPEST_GROUP, triple.clone(), up_to(3, style.growth[3], triple.clone()));
+    let mut grammar = Grammar { group: innermost, expressions: expressions(style, None) };
+    for depth in (1..DEEPEST_GROUP).rev() {
+        let expressions = expressions(style, Some(&grammar.group).filter(|_| depth < 3));
+        let element = elements(size, style, &triple, &expressions, &grammar);
+        let first = match style.opening {
+            Some(opening) if depth == opening.depth => {
+                let style = Style { elements: opening.elements, ..*style };
+                elements(size, &style, &triple, &expressions, &grammar)
+            }
+            _ => weighted([(90, triple.clone()), (10, element.clone())]),
+        };
+        grammar =
+            Grammar { group: group(depth, first, up_to(6, style.growth[depth - 1], element)), expressions };
+    }
+    grammar
+}
+
+pub fn inline_data() -> impl Strategy<Value = InlineData> {
+    let values = VALUE_NAMES[..3].iter().map(|&name| (name, Role::Value));
+    let nodes = NODE_NAMES[..3].iter().map(|&name| (name, Role::Node));
+    let columns = vec(select(values.chain(nodes).collect::<Vec<_>>()), 1..=2);
+    let cell = maybe(80, (constant_of("n"), node_parameter()));
+    (columns, one_or_more(85, [cell.clone(), cell].boxed())).prop_map(|(mut columns, rows)| {
+        columns.dedup();
+        InlineData { columns, rows }
+    })
+}
+
+fn elements(
+    size: Size,
+    style: &Style,
+    triple: &BoxedStrategy<Element>,
+    expressions: &Expressions,
+    inner: &Grammar,
+) -> BoxedStrategy<Element> {
+    let group = || inner.group.clone();
+    let filter = (expressions.conditions[2].clone(), chance(50))
+        .prop_map(|(condition, names_outer_variables)| Element::Filter { condition, names_outer_variables });
+    let bind_value = binds(&expressions.values[2], VALUE_NAMES, Role::Value);
+    let bind_node = binds(&computed_nodes(&expressions.conditions[0]), NODE_NAMES, Role::Node);
+    let bind = weighted([(80, bind_value), (20, bind_node.clone())]);
+    let subquery = selects(size, style, inner, false).prop_map(|select| Element::Subquery(select.into()));
+    let computed_end =
+        (bind_node, links(size, style)).prop_map(|(bind, link)| Element::ComputedEnd(bind, link.into()));
+
+    let weights = &style.elements;
+    weighted([
+        (weights.triple, triple.clone()),
+        (weights.filter, filter.boxed()),
+        (weights.optional, group().prop_map(Element::Optional).boxed()),
+        (weights.union, (group(), group()).prop_map(|(left, right)| Element::Union(left, right)).boxed()),
+        (weights.group, group().prop_map(Element::Group).boxed()),
+        (weights.minus, group().prop_map(Element::Minus).boxed()),
+        (weights.bind, bind.prop_map(Element::Bind).boxed()),
+        (weights.values, inline_data().prop_map(Element::Values).boxed()),
+        (weights.subquery, subquery.boxed()),
+        (weights.source, sources(size).prop_map(Element::Source).boxed()),
+        (weights.value_join, value_joins(size).prop_map(|join| Element::ValueJoin(join.into())).boxed()),
+        (weights.computed_end, computed_end.boxed()),
+    ])
+}
+
+fn binds(expression: &Phrases, names: &'static [&'static str], role: Role) -> BoxedStrategy<Bind> {
+    let bind = move |(expression, name, names_outer_variables)| Bind {
+        expression,
+        name,
+        role,
+        names_outer_variables,
+    };
+    (expression.clone(), select(names), chance(30)).prop_map(bind).boxed()
+}
 
 /// A group being written.
 #[derive(Default)]
 pub struct Block {
     elements: Vec<String>,
-    /// The triples since the last other element. Their order does not matter.
-    triples: Vec<String>,
+    /// The triples since the last other element, each with its place in the reordered query.
+    triples: Vec<(u8, String)>,
     pub filters: Vec<String>,
     pub scope: Scope,
     /// The variables of the enclosing groups.
@@ -19,174 +170,115 @@ pub struct Block {
 }
 
 impl Block {
-    fn visible(&self) -> Scope {
+    pub fn visible(&self) -> Scope {
         self.scope.with(&self.outer)
     }
 }
 
-impl Writer<'_> {
-    pub(super) fn group(&mut self, outer: &Scope) -> (String, Scope) {
+impl Writer {
+    /// Gives the text, and the variables that the group brings into scope.
+    pub(super) fn group(&mut self, group: &Group, outer: &Scope) -> (String, Scope) {
         let mut block = Block { outer: outer.clone(), ..Block::default() };
-        self.depth += 1;
-        if self.is_medium() && self.dice.chance(if self.depth == 1 { 70 } else { 15 }) {
-            let (node, most) = (self.node(&mut block, 100), self.count(&[2, 8, 40, 80, 140]));
-            block.triples.push(format!("{node} @rank < {most} ."));
+        if let Some((node, bound)) = &group.anchor {
+            let node = self.node_variable(*node, &mut block);
+            block.triples.push((u8::MAX / 2, format!("{node} @rank < {} .", self.closed(bound))));
         }
-        if self.depth < 4 && self.dice.chance(10) {
-            self.element(&mut block);
-        } else {
-            self.triple(&mut block);
+        for element in &group.elements {
+            self.element(element, &mut block);
         }
-        let more = self.style.growth.get(self.depth - 1).copied().unwrap_or(0);
-        for _ in 0..6 {
-            if !self.dice.chance(more) {
-                break;
-            }
-            self.element(&mut block);
-        }
-        self.depth -= 1;
-
         self.end_triples(&mut block);
-        let (before, after) = if self.shuffler.is_some() {
-            (block.filters, block.elements)
-        } else {
-            (block.elements, block.filters)
-        };
-        (format!("{{ {} }}", [before, after].concat().join(" ")), block.scope)
+
+        let parts =
+            if self.reorders { [block.filters, block.elements] } else { [block.elements, block.filters] };
+        (format!("{{ {} }}", parts.concat().join(" ")), block.scope)
     }
 
-    pub(super) fn values(&mut self, scope: &mut Scope) -> String {
-        let mut columns = Scope::default();
-        for _ in 0..=self.dice.below(2) {
-            let (pool, sort) = self.dice.pick(&[(VALUES, Sort::Value), (NODES, Sort::Node)]);
-            columns.add(self.dice.pick(&pool[..3]), sort);
-        }
-        let rows = self.some(65, |writer| {
-            let cells = columns.0.iter().map(|(_, sort)| match sort {
-                _ if writer.dice.chance(20) => "UNDEF".into(),
-                Sort::Node => writer.node_parameter(),
-                _ => writer.value_of("n"),
+    pub(super) fn inline_data(&mut self, data: &InlineData, scope: &mut Scope) -> String {
+        let mut rows = Vec::new();
+        for row in &data.rows {
+            let cells = data.columns.iter().zip(row).map(|((_, role), cell)| match (role, cell) {
+                (_, None) => "UNDEF".into(),
+                (Role::Node, Some((_, node))) => self.closed(node),
+                (_, Some((value, _))) => self.closed(value),
             });
-            format!("({})", cells.collect::<Vec<_>>().join(" "))
-        });
-        *scope = scope.with(&columns);
-        let names: Vec<_> = columns.0.into_iter().map(|(name, _)| name).collect();
+            rows.push(format!("({})", cells.collect::<Vec<_>>().join(" ")));
+        }
+        for (name, role) in &data.columns {
+            scope.add(name, *role);
+        }
+        let names: Vec<_> = data.columns.iter().map(|(name, _)| *name).collect();
         format!("VALUES ({}) {{ {} }}", names.join(" "), rows.join(" "))
     }
 
-    fn element(&mut self, block: &mut Block) {
+    fn element(&mut self, element: &Element, block: &mut Block) {
         let visible = block.visible().without_paths();
-        let (text, scope) = match self.dice.weighted(&self.style.elements) {
-            0 => return self.triple(block),
-            1 => {
-                // The enclosing groups' variables are unbound here, except in OPTIONAL and EXISTS.
-                let scope = if self.dice.chance(50) { &block.visible() } else { &block.scope };
-                return block.filters.push(format!("FILTER({})", self.condition(scope, 2)));
+        let text = match element {
+            Element::Triple(triple, place) => {
+                let text = self.triple(triple, block);
+                block.triples.push((*place, text));
+                return;
             }
-            2 => {
-                let (group, scope) = self.group(&visible.with(&block.scope));
-                (format!("OPTIONAL {group}"), scope)
+            Element::Filter { condition, names_outer_variables } => {
+                let scope = if *names_outer_variables { block.visible() } else { block.scope.clone() };
+                block.filters.push(format!("FILTER({})", self.phrase(condition, &scope)));
+                return;
             }
-            3 => {
-                let ((left, one), (right, other)) = (self.group(&visible), self.group(&visible));
-                (format!("{left} UNION {right}"), one.with(&other))
+            Element::Optional(group) => {
+                format!("OPTIONAL {}", self.inner_group(group, &visible.with(&block.scope), block))
             }
-            4 => self.group(&visible),
-            5 => (format!("MINUS {}", self.group(&visible).0), Scope::default()),
-            6 => self.bind(block),
-            7 => (self.values(&mut block.scope), Scope::default()),
-            _ => self.subquery(&visible),
+            Element::Union(left, right) => {
+                let left = self.inner_group(left, &visible, block);
+                format!("{left} UNION {}", self.inner_group(right, &visible, block))
+            }
+            Element::Group(group) => self.inner_group(group, &visible, block),
+            Element::Minus(group) => format!("MINUS {}", self.group(group, &visible).0),
+            Element::Bind(bind) => self.bind(bind, block).0,
+            Element::Values(data) => self.inline_data(data, &mut block.scope),
+            Element::Subquery(select) => {
+                // An edge is known as one only in the query that matches it.
+                let (text, scope) = self.select(select, &visible.only(&[Role::Node, Role::Value]), false);
+                block.scope = block.scope.with(&scope);
+                format!("{{ {text} }}")
+            }
+            Element::Source(source) => {
+                let value = self.fresh("?v");
+                self.source(source, &value, &mut block.scope)
+            }
+            Element::ValueJoin(join) => self.value_join(join, block),
+            Element::ComputedEnd(bind, link) => {
+                let (text, node) = self.bind(bind, block);
+                format!("{text} {}", self.link_from(node, link, block))
+            }
         };
         self.end_triples(block);
         block.elements.push(text);
-        block.scope = block.scope.with(&scope);
     }
 
-    fn bind(&mut self, block: &Block) -> (String, Scope) {
-        let scope = if self.dice.chance(30) {
-            block.scope.with(&block.outer.without_paths())
-        } else {
-            block.scope.clone()
-        };
-        let (expr, pool, sort) = match (self.known(&scope, &[Sort::Node]), self.known(&scope, &[Sort::Node]))
-        {
-            (Some(one), Some(other)) if self.dice.chance(20) => {
-                (format!("COALESCE({one}, {other})"), NODES, Sort::Node)
-            }
-            _ => (self.value(&scope, 2), VALUES, Sort::Value),
-        };
-        let name = self.dice.pick(pool);
-        let name = if block.scope.has(name) || self.in_exists { self.fresh("?v") } else { name.into() };
-        (format!("BIND({expr} AS {name})"), Scope(vec![(name, sort)]))
+    fn inner_group(&mut self, group: &Group, outer: &Scope, block: &mut Block) -> String {
+        let (text, scope) = self.group(group, outer);
+        block.scope = block.scope.with(&scope);
+        text
+    }
+
+    /// Gives the text, and the variable.
+    fn bind(&mut self, bind: &Bind, block: &mut Block) -> (String, String) {
+        let mut scope = block.scope.clone();
+        if bind.names_outer_variables {
+            scope = scope.with(&block.outer.without_paths());
+        }
+        let expression = self.phrase(&bind.expression, &scope);
+
+        // The standard does not say what it means to bind a variable that an `EXISTS` substitutes.
+        let is_taken = block.scope.has(bind.name) || self.in_exists;
+        let name = if is_taken { self.fresh("?v") } else { bind.name.into() };
+        block.scope.add(&name, bind.role);
+        (format!("BIND({expression} AS {name})"), name)
     }
 
     fn end_triples(&mut self, block: &mut Block) {
-        self.shuffler.iter_mut().for_each(|dice| dice.shuffle(&mut block.triples));
-        block.elements.append(&mut block.triples);
-    }
-
-    fn triple(&mut self, block: &mut Block) {
-        let kind = self.dice.weighted(&self.style.triples);
-        if kind == 1 {
-            return self.attribute(block);
+        if self.reorders {
+            block.triples.sort();
         }
-        let near = self.node(block, if self.is_medium() { 100 } else { 88 });
-        let far =
-            if self.dice.chance(14) { self.node_constant() } else { self.node(block, self.style.cycles) };
-        let predicate = match kind {
-            0 => self.edge_label(),
-            2 => {
-                let edge = self.dice.pick(&["?e", "?g", "?h"]);
-                block.scope.add(edge, Sort::Edge);
-                if self.dice.chance(50) { format!("{edge}({})", self.steps()) } else { edge.into() }
-            }
-            3 => self.path(block),
-            _ => self.property_path(3),
-        };
-        // The naive side searches forwards, which on a medium graph it can afford only from a few nodes.
-        let turned = self.dice.chance(if self.is_medium() && kind > 2 { 15 } else { 45 });
-        let (subject, object) = if turned { (far, near) } else { (near, far) };
-        block.triples.push(format!("{subject} {predicate} {object} ."));
-    }
-
-    fn attribute(&mut self, block: &mut Block) {
-        let (subject, name) = match self.known(&block.visible(), &[Sort::Edge]) {
-            Some(edge) if self.dice.chance(55) => {
-                block.scope.add(&edge, Sort::Edge);
-                (edge, self.dice.pick(EDGE_ATTRIBUTES))
-            }
-            _ => (self.node(block, 94 - self.style.equations), self.dice.pick(NODE_ATTRIBUTES)),
-        };
-        let name = if self.dice.chance(15) { self.dice.pick(&["label", "label", "id"]) } else { name };
-        let object = match self.dice.weighted(&[14, 4, 2]) {
-            0 => {
-                let unused =
-                    VALUES.iter().find(|name| !block.visible().has(name)).filter(|_| !self.dice.chance(25));
-                let value = unused.copied().unwrap_or_else(|| self.dice.pick(VALUES));
-                block.scope.add(value, Sort::Value);
-                value.into()
-            }
-            1 => self.value_of(name),
-            _ => format!("{} {}", self.comparison(), self.value_of(name)),
-        };
-        block.triples.push(format!("{subject} @{name} {object} ."));
-    }
-
-    /// A node variable, with this chance one that is already in use.
-    fn node(&mut self, block: &mut Block, percent: usize) -> String {
-        let visible = block.visible();
-        let near = if self.is_medium() && !block.scope.only(&[Sort::Node]).0.is_empty() {
-            &block.scope
-        } else {
-            &visible
-        };
-        let unused = NODES.iter().find(|name| !visible.has(name)).unwrap_or(&NODES[0]).to_string();
-        let name = if self.dice.chance(percent) {
-            self.known(near, &[Sort::Node]).unwrap_or(unused)
-        } else {
-            unused
-        };
-        block.scope.add(&name, Sort::Node);
-        name
+        block.elements.extend(block.triples.drain(..).map(|(_, text)| text));
     }
 }

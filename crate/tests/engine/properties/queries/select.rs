@@ -1,174 +1,250 @@
 //! What stands around a pattern: columns, grouping, order and slices.
 
-use super::{Focus, Scope, Sort, Writer};
+use proptest::prelude::*;
+use proptest::sample::Index;
 
-/// Paths have no order that the language promises.
-const ORDERED: &[Sort] = &[Sort::Node, Sort::Edge, Sort::Value];
+use super::patterns::{Grammar, Group, InlineData, inline_data};
+use super::phrase::*;
+use super::scope::{ALL, ALL_BUT_PATHS, Role, Scope};
+use super::style::Style;
+use super::{Size, Writer};
+use crate::properties::strategies::{chance, maybe, one_or_more, up_to, weighted};
 
+#[derive(Debug, Clone)]
+pub struct Select {
+    pattern: Group,
+    head: Head,
+    is_distinct: bool,
+    modifiers: Modifiers,
+}
+
+#[derive(Debug, Clone)]
+enum Head {
+    Star,
+    Columns {
+        /// A number below 100 for each variable in scope, by which it is selected or not.
+        draws: [u8; 8],
+        computed: Vec<Phrase>,
+        trailing_values: Option<InlineData>,
+    },
+    Grouped {
+        /// Each with whether it is left out of the columns.
+        keys: Vec<(GroupKey, bool)>,
+        aggregates: Vec<Phrase>,
+        having: Option<Phrase>,
+    },
+}
+
+#[derive(Debug, Clone)]
+enum GroupKey {
+    Variable(Index),
+    Computed(Phrase),
+}
+
+#[derive(Debug, Clone)]
+struct Modifiers {
+    order: Vec<Phrase>,
+    limit: Option<Phrase>,
+    offset: Option<Phrase>,
+}
+
+pub fn selects(size: Size, style: &Style, grammar: &Grammar, is_top: bool) -> BoxedStrategy<Select> {
+    let values = &grammar.expressions.values;
+    let parts = (
+        grammar.group.clone(),
+        heads(style, values),
+        chance(style.distinct),
+        modifiers(size, style, values, is_top),
+    );
+    let select = |(pattern, head, is_distinct, modifiers)| Select { pattern, head, is_distinct, modifiers };
+    parts.prop_map(select).boxed()
+}
+
+fn heads(style: &Style, values: &[Phrases]) -> BoxedStrategy<Head> {
+    let draws = proptest::array::uniform8(0..100_u8);
+    let columns = (draws, up_to(3, 12, values[2].clone()), maybe(4, inline_data()))
+        .prop_map(|(draws, computed, trailing_values)| Head::Columns { draws, computed, trailing_values });
+    let plain = weighted([(15, Just(Head::Star).boxed()), (85, columns.boxed())]);
+
+    let key = weighted([
+        (85, any::<Index>().prop_map(GroupKey::Variable).boxed()),
+        (15, values[1].clone().prop_map(GroupKey::Computed).boxed()),
+    ]);
+    let keys = maybe(65, one_or_more(22, (key, chance(15)).boxed())).prop_map(Option::unwrap_or_default);
+    let aggregate = aggregates(values);
+    let having = template(&["HAVING(#0 #1 #2)"], [&aggregate, &comparison(), &count(&[1, 2, 3])]);
+    let grouped = (keys, one_or_more(35, aggregate), maybe(15, having))
+        .prop_map(|(keys, aggregates, having)| Head::Grouped { keys, aggregates, having });
+    weighted([(100 - style.grouped, plain), (style.grouped, grouped.boxed())])
+}
+
+fn aggregates(values: &[Phrases]) -> Phrases {
+    let distinct = words(&["", "", "DISTINCT "]);
+    weighted([
+        (8, template(&["COUNT(#0*)"], [&distinct])),
+        (5, template(&["COUNT(#0#1)"], [&distinct, &variable(ALL, &words(&["1"]))])),
+        (8, template(&["SUM(#0#1)", "MIN(#0#1)", "MAX(#0#1)", "AVG(#0#1)"], [&distinct, &values[1]])),
+        (1, template(&["SAMPLE(#0)"], [&values[0]])),
+        (1, template(&["STRLEN(GROUP_CONCAT(#0#1; SEPARATOR = \", \"))"], [&distinct, &values[0]])),
+        (1, template(&["(COUNT(*) * 2 + SUM(#0))"], [&values[0]])),
+    ])
+}
+
+fn modifiers(size: Size, style: &Style, values: &[Phrases], is_top: bool) -> BoxedStrategy<Modifiers> {
+    // Paths have no order that the language promises.
+    let key = weighted([(75, variable(ALL_BUT_PATHS, &values[0])), (25, values[1].clone())]);
+    let keys = one_or_more(35, template(&["ASC(#0)", "DESC(#0)"], [&key]));
+    let order = |percent| maybe(percent, keys.clone()).prop_map(Option::unwrap_or_default);
+    let (limit, offset) = match size {
+        Size::Small => (count(&[1, 2, 3, 5, 0]), count(&[1, 2, 0])),
+        Size::Medium => (count(&[1, 10, 100, 1500]), count(&[1, 70, 1100])),
+    };
+    let whole = order(style.ordered).prop_map(|order| Modifiers { order, limit: None, offset: None });
+    let sliced = (order(50), maybe(90, limit), maybe(35, offset))
+        .prop_map(|(order, limit, offset)| Modifiers { order, limit, offset });
+    let sliced_percent = if is_top { 15 } else { 35 };
+    weighted([(100 - sliced_percent, whole.boxed()), (sliced_percent, sliced.boxed())])
+}
+
+/// A head being written.
 #[derive(Default)]
-struct Head {
+struct Projection {
     columns: Vec<String>,
-    grouping: String,
     output: Scope,
     /// What `ORDER BY` can see beside the columns.
-    inner: Scope,
+    hidden: Scope,
+    is_grouped: bool,
+    grouping: String,
+    trailing_values: String,
 }
 
-impl Writer<'_> {
-    pub(super) fn top_query(&mut self) -> String {
-        if self.focus == Focus::Searches {
-            return self.search();
-        }
-        let (pattern, scope) = self.group(&Scope::default());
-        if self.dice.chance(4) { format!("ASK {pattern}") } else { self.select(&pattern, scope, true).0 }
+impl Projection {
+    fn select(&mut self, name: &str, role: Role) {
+        self.columns.push(name.to_owned());
+        self.output.add(name, role);
     }
+}
 
-    pub(super) fn subquery(&mut self, outer: &Scope) -> (String, Scope) {
-        // Whether an EXISTS substitutes into a subquery is open, so there it shares no variable.
-        if self.in_exists {
-            return self.group(outer);
-        }
-        // An edge is known as one only in the query that matches it.
-        let (pattern, scope) = self.group(&outer.only(&[Sort::Node, Sort::Value]));
-        let (text, output) = self.select(&pattern, scope, false);
-        (format!("{{ {text} }}"), output)
-    }
+impl Writer {
+    /// Gives the text, and the variables that it selects.
+    pub(super) fn select(&mut self, select: &Select, outer: &Scope, is_top: bool) -> (String, Scope) {
+        let (pattern, scope) = self.group(&select.pattern, outer);
+        let projection = self.head(&select.head, scope);
+        let modifiers = self.modifiers(&select.modifiers, &projection, is_top);
+        let Projection { columns, output, is_grouped, grouping, trailing_values, .. } = projection;
+        let distinct = if select.is_distinct { "DISTINCT " } else { "" };
+        self.query.keeps_path_order &= modifiers.is_empty() && !is_grouped;
 
-    fn select(&mut self, pattern: &str, mut scope: Scope, is_top: bool) -> (String, Scope) {
-        let is_grouped = scope.0.is_empty() || self.dice.chance(28);
-        let values = if !is_grouped && self.dice.chance(3) { self.values(&mut scope) } else { String::new() };
-        let head = if is_grouped { self.grouped_head(&scope) } else { self.plain_head(scope) };
-        let distinct = if self.dice.chance(22) { "DISTINCT " } else { "" };
-
-        let is_sliced = self.dice.chance(if is_top { 15 } else { 35 });
-        let mut keys = Vec::new();
-        if self.dice.chance(if is_sliced { 50 } else { 12 }) {
-            let visible = head.output.with(&head.inner);
-            keys = self.some(35, |writer| writer.order_key(&visible));
-        }
-        if is_sliced && !is_top {
-            keys.extend(head.output.only(ORDERED).0.into_iter().map(|(name, _)| name));
-        }
-        let mut tail = if keys.is_empty() { String::new() } else { format!(" ORDER BY {}", keys.join(" ")) };
-        if is_sliced && !self.dice.chance(10) {
-            tail += &format!(
-                " LIMIT {}",
-                self.count(if self.is_medium() { &[1, 10, 100, 1500] } else { &[1, 2, 3, 5, 0] })
-            );
-        }
-        if is_sliced && self.dice.chance(35) {
-            tail += &format!(
-                " OFFSET {}",
-                self.count(if self.is_medium() { &[1, 70, 1100] } else { &[1, 2, 0] })
-            );
-        }
-
-        self.query.keeps_path_order &= tail.is_empty() && !is_grouped;
-        let lists_paths = head.output.0.iter().any(|(name, _)| name.starts_with("??"));
-        let measures_paths = head.columns.iter().any(|column| column.contains("??"));
-        if is_top
-            && !is_grouped
-            && !lists_paths
-            && !measures_paths
-            && [distinct, &tail, &values].concat().is_empty()
-        {
+        // `COUNT(*)` counts the rows of the bare pattern, in which a path that is not used has one row a pair.
+        let uses_paths = columns.iter().chain(&output.names(ALL)).any(|column| column.contains("??"));
+        let keeps_rows =
+            !is_grouped && !select.is_distinct && modifiers.is_empty() && trailing_values.is_empty();
+        if is_top && keeps_rows && !uses_paths {
             self.query.counting = Some(format!("SELECT (COUNT(*) AS ?rows) WHERE {pattern}"));
         }
-        let (columns, grouping) = (head.columns.join(" "), head.grouping);
-        (format!("SELECT {distinct}{columns} WHERE {pattern}{grouping}{tail} {values}"), head.output)
+        let columns = columns.join(" ");
+        (format!("SELECT {distinct}{columns} WHERE {pattern}{grouping}{modifiers} {trailing_values}"), output)
     }
 
-    fn plain_head(&mut self, scope: Scope) -> Head {
-        if self.dice.chance(15) {
-            return Head { columns: vec!["*".into()], output: scope, ..Head::default() };
+    fn head(&mut self, head: &Head, mut scope: Scope) -> Projection {
+        match head {
+            Head::Grouped { keys, aggregates, having } => {
+                self.grouped(keys, aggregates, having.as_ref(), &scope)
+            }
+            _ if scope.variables.is_empty() => {
+                self.grouped(&[], &[Phrase::Template("COUNT(*)", Vec::new())], None, &scope)
+            }
+            Head::Star => Projection { columns: vec!["*".into()], output: scope, ..Projection::default() },
+            Head::Columns { draws, computed, trailing_values } => {
+                let mut projection = Projection::default();
+                if let Some(data) = trailing_values {
+                    projection.trailing_values = self.inline_data(data, &mut scope);
+                }
+                self.select_variables(draws, &scope, &mut projection);
+                for expression in computed {
+                    let text = self.phrase(expression, &scope.with(&projection.output));
+                    self.compute(&text, &mut projection);
+                }
+                Projection { hidden: scope, ..projection }
+            }
         }
-        let mut head = Head::default();
-        for (name, sort) in &scope.0 {
+    }
+
+    fn select_variables(&self, draws: &[u8], scope: &Scope, projection: &mut Projection) {
+        for ((name, role), &draw) in scope.variables.iter().zip(draws.iter().cycle()) {
             // On a medium graph, most patterns have too many paths to list.
-            if !self.dice.chance(if self.is_medium() && name.starts_with("??") { 55 } else { 35 }) {
-                head.add(name, *sort);
+            let omitted_percent = if self.size == Size::Medium && name.starts_with("??") { 55 } else { 35 };
+            if draw >= omitted_percent {
+                projection.select(name, *role);
             }
         }
-        if head.columns.is_empty() {
-            head.add(&scope.0[0].0, scope.0[0].1);
+        if projection.columns.is_empty() {
+            let (name, role) = &scope.variables[0];
+            projection.select(name, *role);
         }
-        while head.columns.len() < 8 && self.dice.chance(15) {
-            let expr = self.value(&scope.with(&head.output), 2);
-            self.compute(&mut head, &expr);
-        }
-        Head { inner: scope, ..head }
     }
 
-    fn grouped_head(&mut self, scope: &Scope) -> Head {
-        let (mut head, mut keys) = (Head::default(), Vec::new());
-        while !scope.0.is_empty() && keys.len() < 3 && self.dice.chance(if keys.is_empty() { 65 } else { 25 })
-        {
-            let (mut name, mut sort) = self.dice.pick(&scope.0);
-            if self.dice.chance(15) {
-                (name, sort) = (self.fresh("?v"), Sort::Value);
-                keys.push(format!("({} AS {name})", self.value(scope, 1)));
-            } else if head.inner.has(&name) {
+    fn grouped(
+        &mut self,
+        keys: &[(GroupKey, bool)],
+        aggregates: &[Phrase],
+        having: Option<&Phrase>,
+        scope: &Scope,
+    ) -> Projection {
+        let mut projection = Projection { is_grouped: true, ..Projection::default() };
+        let mut key_texts = Vec::new();
+        for (key, is_hidden) in keys {
+            let (name, role) = match key {
+                GroupKey::Variable(_) if scope.variables.is_empty() => continue,
+                GroupKey::Variable(index) => index.get(&scope.variables).clone(),
+                GroupKey::Computed(_) => (self.fresh("?v"), Role::Value),
+            };
+            if projection.hidden.has(&name) {
                 continue;
-            } else {
-                keys.push(name.clone());
             }
-            head.inner.add(&name, sort);
-            if !self.dice.chance(15) {
-                head.add(&name, sort);
+            key_texts.push(match key {
+                GroupKey::Variable(_) => name.clone(),
+                GroupKey::Computed(expression) => format!("({} AS {name})", self.phrase(expression, scope)),
+            });
+            projection.hidden.add(&name, role);
+            if !is_hidden {
+                projection.select(&name, role);
             }
         }
-        for aggregate in self.some(35, |writer| writer.aggregate(scope)) {
-            self.compute(&mut head, &aggregate);
+        for aggregate in self.phrases(aggregates, scope) {
+            self.compute(&aggregate, &mut projection);
         }
+        if !key_texts.is_empty() {
+            projection.grouping = format!(" GROUP BY {}", key_texts.join(" "));
+        }
+        if let Some(having) = having {
+            projection.grouping += &format!(" {}", self.phrase(having, scope));
+        }
+        projection
+    }
+
+    fn modifiers(&mut self, modifiers: &Modifiers, projection: &Projection, is_top: bool) -> String {
+        let mut keys = self.phrases(&modifiers.order, &projection.output.with(&projection.hidden));
+        // A subquery's slice has one right answer only if no rows tie.
+        if !is_top && (modifiers.limit.is_some() || modifiers.offset.is_some()) {
+            keys.extend(projection.output.names(ALL_BUT_PATHS));
+        }
+        let mut text = String::new();
         if !keys.is_empty() {
-            head.grouping = format!(" GROUP BY {}", keys.join(" "));
+            text += &format!(" ORDER BY {}", keys.join(" "));
         }
-        if self.dice.chance(15) {
-            head.grouping += &format!(
-                " HAVING({} {} {})",
-                self.aggregate(scope),
-                self.comparison(),
-                self.count(&[1, 2, 3])
-            );
+        if let Some(limit) = &modifiers.limit {
+            text += &format!(" LIMIT {}", self.closed(limit));
         }
-        head
+        if let Some(offset) = &modifiers.offset {
+            text += &format!(" OFFSET {}", self.closed(offset));
+        }
+        text
     }
 
-    fn aggregate(&mut self, scope: &Scope) -> String {
-        let distinct = self.dice.pick(&["", "", "DISTINCT "]);
-        let any = self.known(scope, &[Sort::Node, Sort::Edge, Sort::Value, Sort::Path, Sort::CostedPath]);
-        match self.dice.weighted(&[8, 5, 8, 1, 1, 1]) {
-            0 => format!("COUNT({distinct}*)"),
-            1 => format!("COUNT({distinct}{})", any.as_deref().unwrap_or("1")),
-            2 => format!(
-                "{}({distinct}{})",
-                self.dice.pick(&["SUM", "MIN", "MAX", "AVG"]),
-                self.value(scope, 1)
-            ),
-            3 => format!("SAMPLE({})", self.value(scope, 0)),
-            4 => format!("STRLEN(GROUP_CONCAT({distinct}{}; SEPARATOR = \", \"))", self.value(scope, 0)),
-            _ => format!("(COUNT(*) * 2 + SUM({}))", self.value(scope, 0)),
-        }
-    }
-
-    fn order_key(&mut self, scope: &Scope) -> String {
-        let key = match self.known(scope, ORDERED) {
-            Some(variable) if !self.dice.chance(25) => variable,
-            _ => self.value(scope, 1),
-        };
-        format!("{}({key})", self.dice.pick(&["ASC", "DESC"]))
-    }
-
-    fn compute(&mut self, head: &mut Head, expr: &str) {
+    fn compute(&mut self, expression: &str, projection: &mut Projection) {
         let name = self.fresh("?v");
-        head.columns.push(format!("({expr} AS {name})"));
-        head.output.add(&name, Sort::Value);
-    }
-}
-
-impl Head {
-    fn add(&mut self, name: &str, sort: Sort) {
-        self.columns.push(name.to_owned());
-        self.output.add(name, sort);
+        projection.columns.push(format!("({expression} AS {name})"));
+        projection.output.add(&name, Role::Value);
     }
 }
