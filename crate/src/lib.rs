@@ -22,6 +22,7 @@ pub mod error;
 pub mod exec;
 pub mod explain;
 pub mod formats;
+mod frontend;
 pub mod graph;
 pub mod limits;
 pub mod lower;

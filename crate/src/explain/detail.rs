@@ -4,9 +4,9 @@ use crate::algebra::{
     Aggregate, ConstantId, ExistsMode, Expr, Hop, Labels, Op, Operand, PathCondition, PathPattern, Plan,
     Quantifier, Role, Route, Selector, Test, Var, VarSet,
 };
+use crate::frontend::names::{abridge, quote_name};
 use crate::graph::Graph;
 use crate::store::{Owner, Term};
-use crate::syntax::spelling::{abridge, spell};
 use crate::topology::Direction;
 use crate::value::{AggregateFunction, Function, Value};
 
@@ -29,7 +29,7 @@ impl Describer<'_> {
                     Operand::Constant(id) => self.constant(id),
                 };
                 let name = if pattern.owner == Owner::Node { "NgetAttVal" } else { "EgetAttVal" };
-                (name, format!("{} @{} {value}", self.var(pattern.subject), spell(&pattern.name)))
+                (name, format!("{} @{} {value}", self.var(pattern.subject), quote_name(&pattern.name)))
             }
             Op::Edge(pattern) => {
                 let ends = [pattern.source, pattern.target];
@@ -107,7 +107,7 @@ impl Describer<'_> {
             (Route::OneOrMore(step), Some(_)) => route(step, false),
             (whole, _) => route(whole, false),
         };
-        inside.extend(path.cost.iter().map(|cost| format!(", @{}", spell(cost))));
+        inside.extend(path.cost.iter().map(|cost| format!(", @{}", quote_name(cost))));
         let mut detail = format!(
             "{} {} {}",
             self.var(path.source),
@@ -163,9 +163,9 @@ impl Describer<'_> {
         let operand = |test: &Test| bracketed(self.test(test), matches!(test, Test::And(_) | Test::Or(_)));
         match test {
             Test::Attribute(name, comparison, id) => {
-                format!("@{} {} {}", spell(name), comparison.symbol(), self.constant(*id))
+                format!("@{} {} {}", quote_name(name), comparison.symbol(), self.constant(*id))
             }
-            Test::Neighbour(label, id) => format!("{} {}", spell(label), self.constant(*id)),
+            Test::Neighbour(label, id) => format!("{} {}", quote_name(label), self.constant(*id)),
             Test::Not(inner) => format!("!({})", self.test(inner)),
             Test::And(tests) => list(&mut tests.iter().map(operand), " && "),
             Test::Or(tests) => list(&mut tests.iter().map(operand), " || "),
@@ -223,7 +223,7 @@ impl Describer<'_> {
     fn var(self, var: Var) -> String {
         let variable = self.plan.variable(var);
         let sigil = match variable.role {
-            Role::Labelled => return spell(&variable.name),
+            Role::Labelled => return quote_name(&variable.name),
             Role::Path { shortest: true, .. } => "?*",
             Role::Path { .. } => "??",
             _ if variable.hidden => "?_",
@@ -242,8 +242,10 @@ const ANY: &str = "(any)";
 fn labels(labels: &Labels) -> String {
     match labels {
         Labels::Any => ANY.into(),
-        Labels::One(label) => spell(label),
-        Labels::Except(labels) => format!("!({})", list(&mut labels.iter().map(|label| spell(label)), "|")),
+        Labels::One(label) => quote_name(label),
+        Labels::Except(labels) => {
+            format!("!({})", list(&mut labels.iter().map(|label| quote_name(label)), "|"))
+        }
     }
 }
 

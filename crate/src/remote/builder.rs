@@ -6,7 +6,7 @@ use super::unexpected;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, GraphBuilder, ID, LABEL};
 use crate::sql::{Attribute, Cell, Dialect, Entry, Extent, Lane, Schema, Source, Space, integer, unescape};
-use crate::store::{AttributeTable, Counts, Elsewhere, Owner, Term};
+use crate::store::{AttributeTable, Counts, Owner, RemoteStatistics, Term};
 use crate::value::{Kind, Kinds, Value};
 
 /// What a row describes. The first four are the rows of an export's tables. The rest map a user's own tables, and
@@ -39,7 +39,7 @@ pub struct Builder {
     graph: GraphBuilder,
     schema: Schema,
     catalog: Vec<Entry>,
-    attributes: Vec<(Owner, String, Elsewhere)>,
+    attributes: Vec<(Owner, String, RemoteStatistics)>,
     /// With no columns but its key.
     table: Source,
     label: String,
@@ -77,8 +77,9 @@ impl Builder {
                 let counts = Counts { rows: number(4), ids: number(5), values: number(6) };
                 let labels =
                     field(10).as_str().map(|labels| unescape(labels).split('\0').map(String::from).collect());
-                self.attributes
-                    .extend(owner.map(|owner| (owner, name(1).into(), Elsewhere { kinds, counts, labels })));
+                self.attributes.extend(
+                    owner.map(|owner| (owner, name(1).into(), RemoteStatistics { kinds, counts, labels })),
+                );
                 self.catalog.push(Entry {
                     owner,
                     name: name(1).into(),
@@ -165,8 +166,8 @@ impl Builder {
             };
         }
         let mut graph = self.graph.finish();
-        for (owner, name, elsewhere) in self.attributes {
-            graph.replace_attribute(owner, &name, Some(AttributeTable::standing_in_for(elsewhere).into()));
+        for (owner, name, remote) in self.attributes {
+            graph.replace_attribute(owner, &name, Some(AttributeTable::standing_in_for(remote).into()));
         }
         (graph, self.schema)
     }
@@ -221,7 +222,7 @@ impl Builder {
             None => self.attributes.push((
                 owner,
                 name.into(),
-                Elsewhere { kinds, counts, labels: Some(vec![label]) },
+                RemoteStatistics { kinds, counts, labels: Some(vec![label]) },
             )),
         }
     }

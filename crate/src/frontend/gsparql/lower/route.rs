@@ -1,0 +1,154 @@
+//! Lowers property paths. `/` and `|` keep duplicates, so they become joins and unions of edges. Whatever
+//! stands under `*`, `+` or `?` gives each pair once, and becomes the route of one search.
+
+use super::Lowering;
+use crate::algebra::{Chain, Hop, Labels, Op, Role, Route};
+use crate::error::Result;
+use crate::frontend::gsparql::RDF;
+use crate::frontend::gsparql::ast::{Name, PropertyPath, Spelling, Step};
+use crate::frontend::lower::edges::Ends;
+use crate::topology::Direction;
+
+impl<'q> Lowering<'q> {
+    pub(super) fn property_path(
+        &mut self,
+        path: &'q PropertyPath,
+        ends: Ends,
+        chain: &mut Chain,
+    ) -> Result<()> {
+        let op = match path {
+            PropertyPath::Label(name) => ends.edge(Labels::One(self.edge_label(name)?), None),
+            PropertyPath::Inverse(inner) => return self.property_path(inner, ends.swapped(), chain),
+            PropertyPath::Negated(steps) => {
+                let hops = self.negated_hops(steps, Direction::Forward)?;
+                self.plan.edge_union(&hops, ends, chain);
+                return Ok(());
+            }
+            PropertyPath::Sequence(parts) => {
+                let mut source = ends.source;
+                for (at, part) in parts.iter().enumerate() {
+                    let is_last = at + 1 == parts.len();
+                    let target =
+                        if is_last { ends.target } else { self.plan.variable("via", true, Role::Node) };
+                    self.property_path(part, Ends { source, target, ..ends }, chain)?;
+                    source = target;
+                }
+                return Ok(());
+            }
+            PropertyPath::Alternative(choices) => {
+                let mut branches = vec![Vec::new(); choices.len()];
+                for (choice, branch) in choices.iter().zip(&mut branches) {
+                    self.property_path(choice, ends, branch)?;
+                }
+                Op::Union(branches)
+            }
+            PropertyPath::ZeroOrOne(_) | PropertyPath::ZeroOrMore(_) | PropertyPath::OneOrMore(_) => {
+                ends.reachable(self.route(path, Direction::Forward)?)
+            }
+        };
+        self.plan.push(chain, op, ends.span);
+        self.plan.check_size(ends.span)
+    }
+
+    /// The choice in the brackets of `?e(a|^b)` or `??p(a|^b)`.
+    pub(super) fn hops(&mut self, steps: &'q [Step]) -> Result<Vec<Hop>> {
+        let mut hops = Vec::with_capacity(steps.len().max(1));
+        for step in steps {
+            let labels = Labels::One(self.edge_label(&step.label)?);
+            hops.push(Hop { labels, direction: turn(Direction::Forward, step.inverse) });
+        }
+        if hops.is_empty() {
+            hops.push(Hop { labels: Labels::Any, direction: Direction::Forward });
+        }
+        Ok(hops)
+    }
+
+    /// A label that the graph should have.
+    pub(super) fn edge_label(&mut self, name: &'q Name) -> Result<String> {
+        let label = self.label_text(name)?;
+        self.plan.check_edge_label(&label, name.span);
+        Ok(label)
+    }
+
+    pub(super) fn label_text(&mut self, name: &'q Name) -> Result<String> {
+        let label = self.plan.name(name)?;
+        let is_type =
+            label == "a" && name.spelling == Spelling::Bare && !self.plan.catalog.has_edge_label("a");
+        Ok(if is_type { [RDF, "type"].concat() } else { label.to_owned() })
+    }
+
+    /// As in SPARQL, `!(a|^b)` walks in a direction only if it names a label of that direction.
+    fn negated_hops(&mut self, steps: &'q [Step], direction: Direction) -> Result<Vec<Hop>> {
+        let mut hops = Vec::new();
+        for inverse in [false, true] {
+            let mut labels = Vec::new();
+            for step in steps.iter().filter(|step| step.inverse == inverse) {
+                labels.push(self.edge_label(&step.label)?);
+            }
+            if !labels.is_empty() {
+                hops.push(Hop { labels: Labels::Except(labels), direction: turn(direction, inverse) });
+            }
+        }
+        Ok(hops)
+    }
+
+    fn route(&mut self, path: &'q PropertyPath, direction: Direction) -> Result<Route> {
+        Ok(match path {
+            PropertyPath::Label(name) => {
+                Route::Step(vec![Hop { labels: Labels::One(self.edge_label(name)?), direction }])
+            }
+            PropertyPath::Negated(steps) => Route::Step(self.negated_hops(steps, direction)?),
+            PropertyPath::Inverse(inner) => self.route(inner, direction.reversed())?,
+            PropertyPath::ZeroOrOne(inner) => zero_or_one(self.route(inner, direction)?),
+            PropertyPath::ZeroOrMore(inner) => zero_or_one(one_or_more(self.route(inner, direction)?)),
+            PropertyPath::OneOrMore(inner) => one_or_more(self.route(inner, direction)?),
+            PropertyPath::Sequence(parts) | PropertyPath::Alternative(parts) => {
+                let mut routes = Vec::with_capacity(parts.len());
+                for part in parts {
+                    routes.push(self.route(part, direction)?);
+                }
+                if matches!(path, PropertyPath::Alternative(_)) {
+                    return Ok(alternative(routes));
+                }
+                if direction != Direction::Forward {
+                    routes.reverse();
+                }
+                Route::Sequence(routes)
+            }
+        })
+    }
+}
+
+fn turn(direction: Direction, inverse: bool) -> Direction {
+    if inverse { direction.reversed() } else { direction }
+}
+
+fn zero_or_one(route: Route) -> Route {
+    if matches!(route, Route::ZeroOrOne(_)) { route } else { Route::ZeroOrOne(Box::new(route)) }
+}
+
+fn one_or_more(route: Route) -> Route {
+    match route {
+        Route::OneOrMore(_) => route,
+        Route::ZeroOrOne(inner) => zero_or_one(one_or_more(*inner)),
+        _ => Route::OneOrMore(Box::new(route)),
+    }
+}
+
+/// Merges the single steps into one, which the fastest searches ask for.
+fn alternative(routes: Vec<Route>) -> Route {
+    let (mut hops, mut others) = (Vec::new(), Vec::new());
+    for route in routes {
+        match route {
+            Route::Step(mut step) => hops.append(&mut step),
+            _ => others.push(route),
+        }
+    }
+    if others.is_empty() {
+        return Route::Step(hops);
+    }
+    if !hops.is_empty() {
+        others.insert(0, Route::Step(hops));
+    }
+    Route::Alternative(others)
+}

@@ -1,0 +1,28 @@
+//! G-SPARQL: SPARQL with attributes and paths, after Sakr, Elnikety and He (2014).
+
+pub mod ast;
+mod diagnose;
+mod lower;
+mod parser;
+pub(super) mod scan;
+
+pub use lower::lower;
+
+use super::parse_tree::{Pairs, Rule};
+use super::parsing::check_length;
+use crate::error::Result;
+use crate::limits::Limits;
+
+/// The namespace that `rdf:` stands for unless the query says otherwise.
+pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+
+/// Parses a G-SPARQL query. An error has a span, but no line and column yet.
+#[inline(never)]
+pub fn parse(text: &str, limits: &Limits) -> Result<ast::Query> {
+    check_length(text, limits)?;
+    let blanked = scan::blank(text, limits)?;
+    match gsparql_grammar::parse(Rule::start, &blanked) {
+        Ok(nodes) => parser::syntax_tree(Pairs::new(&blanked, &nodes), limits),
+        Err(failure) => Err(diagnose::explain(text, &failure)),
+    }
+}

@@ -1,0 +1,217 @@
+//! Lowers G-SQL's expressions.
+
+use super::{Lowering, same_name};
+use crate::algebra::{Expr, Op, Var};
+use crate::error::{Error, Result, Span};
+use crate::frontend::ast::Constant;
+use crate::frontend::gsql::ast::{self, Case, ExprKind};
+use crate::graph::{ID, LABEL};
+use crate::value::{AggregateFunction, Comparison, Function, Kind, Kinds, Value};
+
+/// How many `WHEN`s go into one expression. Each makes it a level deeper.
+const ARMS_PER_EXPRESSION: usize = 8;
+
+impl<'q> Lowering<'q> {
+    pub(super) fn expression(&mut self, expr: &'q ast::Expr) -> Result<Expr> {
+        if let Some(key) = self.group_key(expr) {
+            return Ok(Expr::Var(key));
+        }
+        Ok(match &expr.kind {
+            ExprKind::Name(name) => match self.aliases.iter().find(|(alias, _)| same_name(alias, &name.text))
+            {
+                Some(&(_, var)) => Expr::Var(var),
+                None => Expr::Var(self.unqualified(name)?),
+            },
+            ExprKind::Column(table, name) => Expr::Var(self.qualified(self.table(table)?, name)?),
+            ExprKind::Star(_) => {
+                return Err(Error::semantic("`*` stands only on its own after `SELECT`.", expr.span)
+                    .hint("The name of a table stands for its node, as in `COUNT(DISTINCT c)`."));
+            }
+            ExprKind::Constant(constant) => Expr::Constant(self.plan.constant(constant)?),
+            ExprKind::Or(parts) => Expr::Or(self.expressions(parts)?),
+            ExprKind::And(parts) => Expr::And(self.expressions(parts)?),
+            ExprKind::Not(inner) => not(self.expression(inner)?),
+            ExprKind::IsNull(inner) => not(Expr::Bound(self.materialize(inner, "value")?)),
+            ExprKind::Compare(left, written) => {
+                let left = if written.len() == 1 { self.expression(left)? } else { self.reusable(left)? };
+                let mut tests = Vec::new();
+                for (comparison, right) in written {
+                    tests.push(self.compare(left.clone(), *comparison, right)?);
+                }
+                if tests.len() == 1 { tests.swap_remove(0) } else { Expr::And(tests) }
+            }
+            ExprKind::In(first, written) => {
+                let (first, mut list) = (self.expression(first)?, Vec::with_capacity(written.len()));
+                for member in written {
+                    let value = self.expression(member)?;
+                    list.push(self.fit(value, &first, Comparison::Equal, member.span));
+                }
+                Expr::In(Box::new(first), list)
+            }
+            ExprKind::Like(text, like) => {
+                let text = self.expression(text).map(|text| self.as_text(text))?;
+                self.like(text, like)?
+            }
+            ExprKind::Arithmetic(first, written) => {
+                let (first, mut rest) = (self.expression(first)?, Vec::with_capacity(written.len()));
+                for (operator, operand) in written {
+                    rest.push((*operator, self.expression(operand)?));
+                }
+                Expr::Arithmetic(Box::new(first), rest)
+            }
+            ExprKind::Call(callee, arguments) => self.call(*callee, arguments, expr.span)?,
+            ExprKind::Case(case) => self.case(case, expr.span)?,
+            ExprKind::Aggregate(aggregate) => self.aggregate(aggregate, expr.span)?,
+        })
+    }
+
+    pub(super) fn expressions(&mut self, written: &'q [ast::Expr]) -> Result<Vec<Expr>> {
+        written.iter().map(|expr| self.expression(expr)).collect()
+    }
+
+    /// A variable that holds the expression's value: a new one, unless the expression is a variable.
+    pub(super) fn materialize(&mut self, written: &'q ast::Expr, name: &str) -> Result<Var> {
+        match self.expression(written)? {
+            Expr::Var(var) => Ok(var),
+            expr => self.extend(expr, name, written.span),
+        }
+    }
+
+    /// The expression in a form that is cheap to repeat.
+    pub(super) fn reusable(&mut self, written: &'q ast::Expr) -> Result<Expr> {
+        match written.kind {
+            ExprKind::Constant(_) => self.expression(written),
+            _ => self.materialize(written, "value").map(Expr::Var),
+        }
+    }
+
+    pub(super) fn extend(&mut self, value: Expr, name: &str, span: Span) -> Result<Var> {
+        let var = self.plan.temporary(name);
+        self.push(Op::Extend(var, value), span).map(|()| var)
+    }
+
+    pub(super) fn literal(&mut self, value: Value<'static>) -> Expr {
+        Expr::Constant(self.plan.literal(value))
+    }
+
+    pub(super) fn null(&mut self) -> Expr {
+        self.literal(Value::Unbound)
+    }
+
+    /// SQL's string operators take any value.
+    pub(super) fn as_text(&self, value: Expr) -> Expr {
+        let is_text = match value {
+            Expr::Constant(id) => self.plan.value(id).as_str().is_some(),
+            _ => self.source(&value).is_some_and(|(_, kinds)| kinds == Kinds::of(Kind::Text)),
+        };
+        if is_text { value } else { Expr::Call(Function::Str, vec![value]) }
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        left: Expr,
+        comparison: Comparison,
+        written: &'q ast::Expr,
+    ) -> Result<Expr> {
+        if matches!(&written.kind, ExprKind::Constant(constant) if self.is_null(constant)) {
+            self.plan
+                .warn(written.span, &|_| "A comparison with NULL is never true. Write `IS NULL`.".to_owned());
+        }
+        let right = self.expression(written)?;
+        let right = self.fit(right, &left, comparison, written.span);
+        let left = self.fit(left, &right, comparison, written.span);
+        Ok(Expr::Compare(Box::new(left), comparison, Box::new(right)))
+    }
+
+    /// `condition` may be null, which counts as false.
+    pub(super) fn choose(&mut self, condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+        let condition = match condition {
+            Expr::Bound(_) => condition,
+            _ => Expr::Coalesce(vec![condition, self.literal(Value::Bool(false))]),
+        };
+        Expr::If(Box::new([condition, then, otherwise]))
+    }
+
+    fn is_null(&self, constant: &'q Constant) -> bool {
+        self.plan.peek(constant).is_ok_and(|value| value == Value::Unbound)
+    }
+
+    /// Reads a constant as the column that it is compared with would hold it: `'2020-01-31'` as a date, and
+    /// `5` as an id. Warns if it still cannot match.
+    fn fit(&mut self, value: Expr, other: &Expr, comparison: Comparison, at: Span) -> Expr {
+        let Expr::Constant(id) = value else { return value };
+        let Some((name, kinds)) = self.source(other) else { return value };
+        let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        let coerced = match self.plan.value(id) {
+            // Such a parameter matches both text and times, which a later pass sees to.
+            Value::Text(_) if self.plan.is_time_parameter(id) => None,
+            Value::Text(text) if kinds.intersects(Kinds::TIME) => Value::parse_time(text),
+            Value::Int(number) if is_equality && (name == ID || name == LABEL) => {
+                Some(Value::text(number.to_string()))
+            }
+            _ => None,
+        };
+        let Some(coerced) = coerced else {
+            self.plan.check_kind(&|_| name.to_owned(), kinds, id, at);
+            return value;
+        };
+        self.plan.depend_on(id);
+        self.literal(coerced)
+    }
+
+    /// The column whose values `expr` gives, and their kinds.
+    fn source(&self, expr: &Expr) -> Option<(&'q str, Kinds)> {
+        let &Expr::Var(var) = expr else { return None };
+        let extreme = self.groups.iter().flat_map(|groups| &groups.aggregates).find(|aggregate| {
+            aggregate.output == var
+                && matches!(aggregate.function, AggregateFunction::Min | AggregateFunction::Max)
+        });
+        let var = extreme.and_then(|aggregate| aggregate.argument).unwrap_or(var);
+        let column = self.columns.iter().find(|column| column.var == var)?;
+        Some((column.name, self.plan.catalog.attribute(column.table.owner, column.name)?))
+    }
+
+    fn case(&mut self, Case { subject, arms, otherwise }: &'q Case, span: Span) -> Result<Expr> {
+        let subject = subject.as_ref().map(|subject| self.reusable(subject)).transpose()?;
+        let mut result = match otherwise {
+            Some(otherwise) => self.expression(otherwise)?,
+            None => self.null(),
+        };
+        for (done, (when, then)) in arms.iter().rev().enumerate() {
+            if done % ARMS_PER_EXPRESSION == 0 && !matches!(result, Expr::Var(_) | Expr::Constant(_)) {
+                result = Expr::Var(self.extend(result, "else", span)?);
+            }
+            let condition = match &subject {
+                Some(subject) => self.compare(subject.clone(), Comparison::Equal, when)?,
+                None => self.expression(when)?,
+            };
+            let then = self.expression(then)?;
+            result = self.choose(condition, then, result);
+        }
+        Ok(result)
+    }
+
+    /// The key of `GROUP BY` that is written as this expression is, but for case, spaces and outer brackets.
+    fn group_key(&self, expr: &ast::Expr) -> Option<Var> {
+        let letters = |text: &'q str| {
+            let mut is_quoted = false;
+            text.trim_start_matches(['(', ' ']).trim_end_matches([')', ' ']).chars().filter_map(move |c| {
+                is_quoted ^= c == '\'' || c == '"';
+                if is_quoted { Some(c) } else { (!c.is_whitespace()).then(|| c.to_ascii_lowercase()) }
+            })
+        };
+        if matches!(expr.kind, ExprKind::Name(_) | ExprKind::Column(..) | ExprKind::Constant(_)) {
+            return None;
+        }
+        let text = self.query.text_of(expr.span);
+        let mut keys = self.groups.as_ref()?.computed.iter();
+        keys.find(|(key, _)| letters(key).eq(letters(text))).map(|&(_, var)| var)
+    }
+}
+
+fn not(expr: Expr) -> Expr {
+    match expr {
+        Expr::Not(inner) if matches!(*inner, Expr::Bound(_)) => *inner,
+        _ => Expr::Not(Box::new(expr)),
+    }
+}

@@ -1,0 +1,99 @@
+//! Lowers the functions and aggregates whose meaning in SQL is not quite that in SPARQL.
+
+use super::Lowering;
+use crate::algebra::Expr;
+use crate::error::{Error, Result, Span};
+use crate::frontend::gsql::ast::{self, Callee, ExprKind};
+use crate::frontend::lower::builder::AggregateCall;
+use crate::value::{AggregateFunction, Arithmetic, Comparison, Function, Value};
+
+/// A float holds no more decimal places.
+const MAX_PLACES: u64 = 15;
+
+impl<'q> Lowering<'q> {
+    pub(super) fn call(&mut self, callee: Callee, written: &'q [ast::Expr], at: Span) -> Result<Expr> {
+        let function = match callee {
+            Callee::Function(Function::Round) => return self.round(&written[0], written.get(1)),
+            Callee::Function(function) => function,
+            Callee::Coalesce => return self.expressions(written).map(Expr::Coalesce),
+            Callee::NullIf => {
+                let (value, null) = (self.reusable(&written[0])?, self.null());
+                let is_equal = self.compare(value.clone(), Comparison::Equal, &written[1])?;
+                return Ok(self.choose(is_equal, null, value));
+            }
+        };
+        let mut arguments = self.expressions(written)?;
+        match function {
+            Function::Concat => arguments = arguments.into_iter().map(|part| self.as_text(part)).collect(),
+            // SQL replaces plain text, which is what the flag `q` asks of a regular expression.
+            Function::Replace => arguments.push(self.literal(Value::text("q"))),
+            _ => {}
+        }
+        self.plan.call(function, arguments, &|_| at)
+    }
+
+    pub(super) fn aggregate(&mut self, written: &'q ast::Aggregate, at: Span) -> Result<Expr> {
+        let Some(mut groups) = self.groups.take() else {
+            return Err(Error::semantic("An aggregate cannot stand here.", at).hint(
+                "It stands in `SELECT`, `HAVING` or `ORDER BY`, and not within another. Filter on one with `HAVING`.",
+            ));
+        };
+        let aliases = std::mem::take(&mut self.aliases);
+        let argument = written.argument.as_ref().map(|expr| self.materialize(expr, "value")).transpose()?;
+        self.aliases = aliases;
+
+        let separator = written.separator.as_ref().map_or(Ok(",".to_owned()), |text| self.string(text))?;
+        let mut add = |function, distinct: bool, separator: &str| {
+            let distinct = argument.filter(|_| distinct).map(|var| vec![var]);
+            let call = AggregateCall { function, argument, is_strict: false, distinct, separator };
+            Expr::Var(self.plan.aggregate(&mut groups.aggregates, call))
+        };
+        let result = match written.function {
+            AggregateFunction::GroupConcat => add(written.function, written.distinct, &separator),
+            function => add(function, written.distinct, " "),
+        };
+        // Over no values these are null in SQL, but zero or empty in SPARQL.
+        let count = matches!(
+            written.function,
+            AggregateFunction::Sum | AggregateFunction::Avg | AggregateFunction::GroupConcat
+        )
+        .then(|| add(AggregateFunction::Count, false, " "));
+        self.groups = Some(groups);
+        self.plan.check_size(at)?;
+        Ok(match count {
+            Some(count) => {
+                Expr::If(Box::new([self.against_zero(count, Comparison::Greater), result, self.null()]))
+            }
+            None => result,
+        })
+    }
+
+    /// SQL rounds a half away from zero, and SPARQL upwards.
+    fn round(&mut self, value: &'q ast::Expr, places: Option<&'q ast::Expr>) -> Result<Expr> {
+        let places = match places {
+            None => 0,
+            Some(ast::Expr { kind: ExprKind::Constant(places), .. }) => self.plan.count(places, "`ROUND`")?,
+            Some(other) => {
+                return Err(Error::semantic("`ROUND` takes a constant number of places.", other.span));
+            }
+        };
+        let value = self.reusable(value)?;
+        let mut size = Expr::Call(Function::Abs, vec![value.clone()]);
+        if places == 0 {
+            size = Expr::Call(Function::Round, vec![size]);
+        } else {
+            let scale = self.literal(Value::Float(10_u64.pow(places.min(MAX_PLACES) as u32) as f64));
+            let scaled = Expr::Arithmetic(Box::new(size), vec![(Arithmetic::Multiply, scale.clone())]);
+            size = Expr::Arithmetic(
+                Box::new(Expr::Call(Function::Round, vec![scaled])),
+                vec![(Arithmetic::Divide, scale)],
+            );
+        }
+        let negative = Expr::Call(Function::Negate, vec![size.clone()]);
+        Ok(Expr::If(Box::new([self.against_zero(value, Comparison::Less), negative, size])))
+    }
+
+    fn against_zero(&mut self, value: Expr, comparison: Comparison) -> Expr {
+        Expr::Compare(Box::new(value), comparison, Box::new(self.literal(Value::Int(0))))
+    }
+}

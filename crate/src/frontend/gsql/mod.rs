@@ -1,0 +1,26 @@
+//! G-SQL: SQL with a `MATCH` clause, after Ma et al. (VLDB 2016).
+
+pub mod ast;
+mod diagnose;
+mod lower;
+mod parser;
+pub(super) mod scan;
+
+pub use lower::lower;
+
+use super::parse_tree::{Pairs, Rule};
+use super::parsing::check_length;
+use crate::error::Result;
+use crate::limits::Limits;
+
+/// Parses a G-SQL query. An error has a span, but no line and column yet.
+#[inline(never)]
+pub fn parse(text: &str, limits: &Limits) -> Result<ast::Query> {
+    check_length(text, limits)?;
+    let text = scan::blank(text, limits)?;
+    let query = match gsparql_grammar::parse(Rule::sql_start, &text) {
+        Ok(nodes) => parser::syntax_tree(Pairs::new(&text, &nodes), limits)?,
+        Err(failure) => return Err(diagnose::explain(&text, &failure)),
+    };
+    Ok(ast::Query { text, ..query })
+}

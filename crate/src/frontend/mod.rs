@@ -1,0 +1,50 @@
+//! Query text to a plan. The public modules `syntax` and `lower` show what is here.
+//!
+//! Each language has a folder, and takes the same steps:
+//!
+//! 1. `scan` blanks the comments and bounds the nesting.
+//! 2. Its grammar, in the crate `gsparql-grammar`, gives a parse tree. If it fails, `diagnose` says why.
+//! 3. `parser` turns the parse tree into the syntax tree of `ast`.
+//! 4. `lower` turns that into the algebra.
+//!
+//! The other modules hold what the languages share. No language imports from another.
+
+mod ast;
+pub mod gsparql;
+pub mod gsql;
+pub mod lower;
+pub mod names;
+mod parse_tree;
+mod parsing;
+
+use serde::Deserialize;
+
+use crate::store::Strings;
+
+/// A query language. Each lowers to the same algebra.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Language {
+    #[default]
+    Gsparql,
+    Gsql,
+}
+
+/// A query's parameters: each name once and without its `$`, in order of appearance.
+///
+/// The query need not parse, so a form can ask for them while it is being typed.
+pub fn parameters(text: &str, language: Language) -> Vec<&str> {
+    let tokens: &mut dyn Iterator<Item = &str> = match language {
+        Language::Gsparql => &mut gsparql::scan::tokens(text).map(|token| token.text),
+        Language::Gsql => &mut gsql::scan::tokens(text),
+    };
+    let mut names = Vec::new();
+    let mut seen = Strings::default();
+    for name in tokens.filter_map(|token| token.strip_prefix('$')) {
+        if !name.is_empty() && seen.find(name).is_none() {
+            seen.intern(name);
+            names.push(name);
+        }
+    }
+    names
+}

@@ -1,0 +1,9 @@
+//! Query text to a syntax tree.
+
+pub use crate::frontend::gsparql::{RDF, ast, parse};
+pub use crate::frontend::{Language, parameters};
+
+/// G-SQL: SQL with a `MATCH` clause, after Ma et al. (VLDB 2016).
+pub mod gsql {
+    pub use crate::frontend::gsql::{ast, parse};
+}
