@@ -28,7 +28,8 @@ const not = () => pick(["", "NOT "]);
 
 function number(depth) {
   if (depth === 0) return pick(["c.rank", "c.rank", "o.total", "o.total", "orderID", "0", "2", "-1", "1.5"]);
-  const [a, b] = [number(depth - 1), number(below(depth))];
+  const a = number(depth - 1);
+  const b = number(below(depth));
   return pick([
     () => `${a} ${pick(["+", "-", "*"])} ${b}`,
     () => `-(${a})`,

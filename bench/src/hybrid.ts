@@ -9,7 +9,7 @@ import pg from "pg";
 import { startPostgres } from "../../tests/sql/postgres-server.js";
 import { BIBLIOGRAPHY_NODES } from "../../web/samples/index.ts";
 import { bibliography } from "./data/bibliography.ts";
-import { parseRows, type Table } from "./data/table.ts";
+import { type CsvTable, parseRows } from "./data/table.ts";
 import { summarise } from "./measure/answer.ts";
 import { projectPath } from "./paths.ts";
 import type { Form, Query } from "./queries/query.ts";
@@ -75,7 +75,7 @@ async function compare(): Promise<string> {
 }
 
 /** Both sides read these tables, with the indexes that the benchmark gives SQLite. */
-async function createTable({ name, path, columns, ends, indexed = [] }: Table): Promise<void> {
+async function createTable({ name, path, columns, ends, indexed = [] }: CsvTable): Promise<void> {
   await client.query(
     `CREATE TABLE ${name} (${columns.map((column) => `${column.name} ${TYPES[column.type]}`)})`,
   );
@@ -89,10 +89,11 @@ async function createTable({ name, path, columns, ends, indexed = [] }: Table): 
     await client.query(`CREATE INDEX ON ${name} (${key})`);
 }
 
-function mappingOf(tables: Table[]): Sql.DatabaseMapping {
+function mappingOf(tables: CsvTable[]): Sql.DatabaseMapping {
   const mapping: Sql.DatabaseMapping = { nodes: [], edges: [] };
   for (const { name, path, ends } of tables) {
-    const [table, label] = [name.toLowerCase(), basename(path, ".csv")];
+    const table = name.toLowerCase();
+    const label = basename(path, ".csv");
     const [from, to] = ends?.map((end) => end.toLowerCase()) ?? [];
     if (ends)
       mapping.edges.push({
@@ -112,7 +113,8 @@ async function time(
   engine: keyof Query["forms"],
 ): Promise<{ ms: number; answers: string }> {
   const [{ texts }] = query.forms[engine] as Form[];
-  const [durations, answers] = [[] as number[], [] as string[]];
+  const durations: number[] = [];
+  const answers: string[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     for (const text of texts) {
       const start = performance.now();

@@ -3,6 +3,7 @@ import type { Dataset } from "./data/dataset.ts";
 import { prepareDatasets } from "./data/index.ts";
 import { runBenchmark } from "./measure/run.ts";
 import { type Options, parseOptions, USAGE } from "./options.ts";
+import { answersDiffer } from "./report/changes.ts";
 import { writeDocs } from "./report/docs.ts";
 import { wrongAnswers } from "./report/ratios.ts";
 import { report } from "./report/tables.ts";
@@ -27,6 +28,7 @@ async function benchmark(options: Options): Promise<void> {
   if (earlier) borrow(results, earlier);
   console.log(report(results));
   if (results.datasets.flatMap(wrongAnswers).length > 0) process.exitCode = 1;
+  if (results.changes?.some(answersDiffer)) process.exitCode = 1;
   if (options.json) writeFileSync(options.json, `${json}\n`);
   if (options.docs) writeDocs(results);
 }

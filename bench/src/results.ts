@@ -12,6 +12,7 @@ export interface Results {
   settings: Settings;
   engines: ByEngine<EngineResult>;
   datasets: DatasetResult[];
+  changes?: ChangeResult[];
   /** The engines whose figures were copied from another run. Good for tuning, and for nothing else. */
   borrowed?: EngineId[];
 }
@@ -51,6 +52,20 @@ export type Cell =
   /** `ms` is the limit. */
   | { status: "timeout"; ms: number }
   | { status: "failed" | "inexpressible"; reason: string };
+
+export interface ChangeResult {
+  id: "add" | "update" | "remove" | "add-as-text";
+  title: string;
+  small: ChangeCost;
+  large: ChangeCost;
+}
+
+/** The mean time of a change and of the read that follows it. */
+export interface ChangeCost {
+  gsparqlMs: number;
+  sqliteMs: number;
+  sameAnswers: boolean;
+}
 
 export interface Planning {
   planMs: number;

@@ -9,7 +9,8 @@ test("counters change during a long query, and Stop keeps the graph", async ({ a
   await expect.poll(() => app.counters()).toMatch(/[1-9][\d,]* rows so far/);
   const positions = () =>
     app.operators.evaluateAll((cards) => cards.map((card) => card.getAttribute("transform")));
-  const [counters, placed] = [await app.counters(), await positions()];
+  const counters = await app.counters();
+  const placed = await positions();
   await expect.poll(() => app.counters()).not.toBe(counters);
   expect(await positions()).toEqual(placed);
 

@@ -174,7 +174,7 @@ describe.each([
       await fails(() => flights.query(CITIES, { maxRows: -1 }), "input", /maxRows/);
       await fails(() => flights.query(CITIES, { timeoutMs: "5" }), "input", /timeoutMs/);
       await fails(() => flights.query(CITIES, { language: "cypher" }), "input", /"gsql"/);
-      await fails(() => flights.query(CITIES, { params: { p: [1] } }), "input", /\$p/);
+      await fails(() => flights.query(CITIES, { params: { p: new Map() } }), "input", /\$p/);
       await fails(
         () => flights.query(CITIES, { params: { p: { kind: "node", id: "?" } } }),
         "input",
@@ -355,11 +355,9 @@ describe.each([
 
   test("is clear about use after free", async () => {
     const graph = await Graph.from(clique(30));
-    const [stream, execution, prepared] = [
-      graph.stream(ENDLESS),
-      await graph.start(ENDLESS),
-      await graph.prepare(ENDLESS),
-    ];
+    const stream = graph.stream(ENDLESS);
+    const execution = await graph.start(ENDLESS);
+    const prepared = await graph.prepare(ENDLESS);
     await stream.next();
     await graph.free();
     await graph.free();

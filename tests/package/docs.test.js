@@ -1,7 +1,8 @@
 // Runs the samples in the README and the docs.
 //
 // A `js` block with an import starts a program, and one without goes on from the block above it.
-// `console.log(x); // text` must print that text. A `console` block shows commands and all that they print.
+// Each `console.log(x); // text` must run and print exactly that text, with strings in an array or an object in
+// double quotes, and `\n` for a line end. A `console` block shows commands and all that they print.
 
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
@@ -37,16 +38,50 @@ function programs(page) {
   return groups.map((group) => group.join("{\n") + "}".repeat(group.length - 1));
 }
 
-const squeezed = (text) => text.replace(/\s+/g, "").replaceAll("'", '"');
+const SHOWN = /console\.log\((.*)\); \/\/ (.+)/g;
+
+/** Prints as `console.log` does, on one line, after the number of the call in the source. */
+const LOGGER = `
+import { inspect as inspectShown } from "node:util";
+function logShown(call, ...values) {
+  const oneLine = { breakLength: Infinity, compact: Infinity, depth: null };
+  const asLiteral = (value) =>
+    inspectShown(value, oneLine).replaceAll("'", '"').replaceAll("[ ", "[").replaceAll(" ]", "]");
+  const text = values.map((value) => (typeof value === "string" ? value : asLiteral(value))).join(" ");
+  console.log(call, text.replaceAll("\\n", "\\\\n"));
+}
+`;
+
+/** The lines that a program prints, and those that its comments promise. */
+function run(source) {
+  const promised = [];
+  const numbered = source.replace(SHOWN, (_, values, text) => {
+    promised.push(`#${promised.length} ${text}`);
+    return `logShown("#${promised.length - 1}", ${values});`;
+  });
+  writeFileSync(join(cwd, "sample.mjs"), numbered + LOGGER);
+  const lines = printed(process.execPath, ["sample.mjs"], { cwd }).split("\n").slice(0, -1);
+  return { lines, promised };
+}
 
 describe.each(pages.filter((page) => programs(page).length > 0))("JavaScript in %s", (page) => {
   test.each(programs(page))("program %#", (source) => {
-    writeFileSync(join(cwd, "sample.mjs"), source);
-    const output = squeezed(printed(process.execPath, ["sample.mjs"], { cwd }));
-    for (const [, shown] of source.matchAll(/console\.log\(.*\); \/\/ (.+)/g)) {
-      expect(output).toContain(squeezed(shown));
-    }
+    const { lines, promised } = run(source);
+    expect(lines).toEqual(promised);
   });
+});
+
+test.each([
+  ["part of what is printed", "console.log(12); // 1"],
+  ["what another call prints", "console.log(1); // 2\nconsole.log(2); // 1"],
+  ["other spacing", 'console.log("a b"); // ab'],
+  ["a string for a number", 'console.log([1]); // ["1"]'],
+  ["a call that never runs", "console.log(1); // 1\nif (false) console.log(1); // 1"],
+  ["a call that runs twice", "for (const _ of [1, 2]) console.log(1); // 1"],
+  ["nothing", "console.log(1);"],
+])("a sample fails if it shows %s", (_, source) => {
+  const { lines, promised } = run(source);
+  expect(lines).not.toEqual(promised);
 });
 
 const sessions = pages.flatMap((page) => blocks(page, "console"));

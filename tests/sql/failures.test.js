@@ -21,7 +21,8 @@ const never = () => new Promise(() => {});
 
 /** `fault(position, act)` makes that statement of those to come do `act` instead. */
 async function faulty() {
-  let [countdown, action] = [-1, undefined];
+  let countdown = -1;
+  let action;
   const execute = (sql, params) => (countdown-- === 0 ? action() : db.execute(sql, params));
   const connection = await connect({ dialect: "sqlite", execute });
   const fault = (position, act) => {

@@ -115,12 +115,14 @@ describe.each(chosen)("in %s", (name) => {
   }
 
   test("the answers are those of the same tables loaded as files", async () => {
-    const [connection, graph] = [await open(), await Graph.load(FILES, { mapping: MAPPING })];
+    const connection = await open();
+    const graph = await Graph.load(FILES, { mapping: MAPPING });
     expect([connection.nodeCount, connection.edgeCount, connection.warnings]).toEqual([12, 13, []]);
     const gsql =
       'SELECT name, country, COUNT(*) AS n FROM Customer c, "order" o MATCH o-[customer]->c GROUP BY name, country';
     for (const [text, language] of [...QUERIES.map((text) => [text]), [gsql, "gsql"]]) {
-      const [ordered, expected] = [text.includes("ORDER BY"), graph.query(text, { language })];
+      const ordered = text.includes("ORDER BY");
+      const expected = graph.query(text, { language });
       expect(expected.rows, text).not.toEqual([]);
       for (const costs of [{}, { memory: Infinity, statement: 0 }, { database: Infinity, statement: 0 }]) {
         const result = await connection.query(text, { language, costs });

@@ -94,7 +94,8 @@ class QueryMaker {
     const where = this.group(bound, depth);
     const variables = () => [...new Set(some(1, 3, () => pick([...bound])))];
     let columns = variables();
-    let [list, tail] = [columns.join(" "), ""];
+    let list = columns.join(" ");
+    let tail = "";
     if (chance(0.3)) {
       const keys = chance(0.7) ? variables() : [];
       const aggregates = some(1, 2, () => [this.aggregate(bound), this.fresh("?v")]);

@@ -1,7 +1,7 @@
 // Rows as text, so that two answers can be compared.
 
-/** Values that our language holds equal are spelt alike, since either may stand for both after a join. */
-function spell(value) {
+/** Values that our language holds equal are printed alike, since either may stand for both after a join. */
+function print(value) {
   if (typeof value === "bigint" && BigInt(Number(value)) !== value) return `${value}`;
   if (typeof value === "bigint" || typeof value === "number")
     return Number(value).toPrecision(Number.isInteger(Number(value)) ? 21 : 12);
@@ -10,8 +10,8 @@ function spell(value) {
 }
 
 export function lines(rows, ordered = false) {
-  const spelt = rows.map((row) => row.map(spell).join(" | "));
-  return ordered ? spelt : spelt.sort();
+  const printed = rows.map((row) => row.map(print).join(" | "));
+  return ordered ? printed : printed.sort();
 }
 
 export function resultLines({ columns, rows }, ordered = false, change = (value) => value) {

@@ -1,6 +1,6 @@
 // Checks on what callers pass, for those who have no type checker.
 
-import { GsparqlError, invalid } from "./error.ts";
+import { errorWithHint, invalid } from "./error.ts";
 import type { Limits, Output } from "./types/index.ts";
 
 export const DIALECTS = ["sqlite", "postgres", "duckdb"] as const;
@@ -32,6 +32,10 @@ export function list<T>(value: readonly T[], what: string): readonly T[] {
   return value;
 }
 
+export function optionalNames(names: readonly string[] | undefined, what: string): string[] | undefined {
+  return names === undefined ? undefined : list(names, what).map(String);
+}
+
 export function record<T>(value: T, what: string): T {
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
     throw invalid(what, "an object", value);
@@ -59,11 +63,9 @@ export function checkedLimits(limits: Limits): Limits {
 
 export function checkOutput(output: Output, wanted: Output): void {
   if (output === wanted) return;
-  const [reason, hint] =
-    output === "graph"
-      ? ["A CONSTRUCT gives a graph, not rows.", "Run it with construct()."]
-      : ["Only a CONSTRUCT gives a graph.", "Run this with query()."];
-  throw new GsparqlError("semantic", `${reason} ${hint}`, { reason, hint });
+  throw output === "graph"
+    ? errorWithHint("semantic", "A CONSTRUCT gives a graph, not rows.", "Run it with construct().")
+    : errorWithHint("semantic", "Only a CONSTRUCT gives a graph.", "Run this with query().");
 }
 
 /** Rows that pile up in JavaScript would end the whole process, so they count against the query's memory. */
@@ -72,5 +74,5 @@ export function checkResultSize(bytes: number, limits: Limits | undefined): void
   if (bytes <= limit) return;
   const reason = `The result is larger than the limit queryMemoryBytes (${limit}).`;
   const hint = "Add a LIMIT, read it with stream(), or raise the limit.";
-  throw new GsparqlError("limit", `${reason} ${hint}`, { reason, hint });
+  throw errorWithHint("limit", reason, hint);
 }

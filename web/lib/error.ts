@@ -34,6 +34,11 @@ export function errorFromData(data: ErrorData): GsparqlError {
   return new GsparqlError(data.code, data.message, data);
 }
 
+export function errorWithHint(code: ErrorCode, reason: string, hint: string, cause?: unknown): GsparqlError {
+  const details = cause === undefined ? { reason, hint } : { reason, hint, cause };
+  return new GsparqlError(code, `${reason} ${hint}`, details);
+}
+
 /** For an argument that is not what it should be. `what` names it, as in `nodes[3].id`. */
 export function invalid(what: string, expected: string, found: unknown): GsparqlError {
   return new GsparqlError("input", `${what} must be ${expected}, but is ${describe(found)}.`);

@@ -1,7 +1,8 @@
 import { amount, count } from "./arguments.ts";
-import { type Cursor, STEP_BUDGET } from "./engine/cursor.ts";
-import type { OpenCursors } from "./engine/open-cursors.ts";
-import type { Version } from "./engine/version.ts";
+import type { Cursor } from "./engine/cursor.ts";
+import type { GraphCore } from "./engine/graph-core.ts";
+import { STEP_BUDGET } from "./engine/job.ts";
+import type { OpenJobs } from "./engine/open-jobs.ts";
 import { GsparqlError } from "./error.ts";
 import type { Graph } from "./graph.ts";
 import type { Diagnostic, Output, Plan, Sample, StepOptions, StepResult, Value } from "./types/index.ts";
@@ -10,9 +11,9 @@ const DEFAULT_SLICE_MS = 20;
 
 /** @internal */
 export interface ExecutionContext {
-  open: OpenCursors;
+  open: OpenJobs;
   explain(): Plan;
-  adopt(version: Version): Graph;
+  adopt(core: GraphCore): Graph;
 }
 
 /** A query that moves only when `step` is called: to watch it, pause it, or fetch its rows on demand. */
@@ -47,6 +48,8 @@ export class Execution {
     const cursor = this.#cursor;
     const maxRows = count(options.maxRows, "maxRows");
     const wantsMore = (): boolean => !cursor.done && cursor.rows.length < maxRows;
+
+    // Compute: one step of the given budget, or else steps until the slice of time is used.
     if (options.budget !== undefined) {
       if (wantsMore()) cursor.advance(1, Math.max(1, count(options.budget, "budget")));
     } else if (wantsMore()) {
@@ -55,6 +58,7 @@ export class Execution {
       while (wantsMore() && cursor.elapsedMs < until);
     }
 
+    // Rows beyond `maxRows` stay in the cursor for the next step.
     const rows = cursor.rows.splice(0, maxRows);
     this.#rowCount += rows.length;
     const done = cursor.done && cursor.rows.length === 0;

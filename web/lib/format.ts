@@ -1,7 +1,8 @@
 // Results as CSV, TSV and JSON.
 
 import { choice } from "./arguments.ts";
-import type { GraphPath, QueryResult, Row, Value } from "./types/index.ts";
+import type { GraphPath, GraphValue, QueryResult, Row, Value } from "./types/index.ts";
+import { isGraphValue } from "./values.ts";
 
 export type RowFormat = "csv" | "tsv" | "json";
 
@@ -22,10 +23,11 @@ export function rowWriter(columns: readonly string[], format: RowFormat): RowWri
   return chosen === "json" ? jsonWriter(columns) : tableWriter(columns, chosen === "csv" ? "," : "\t");
 }
 
-/** A node or an edge as its id, and a path as `(a)-[knows]->(b)`. */
+/** A node or an edge as its id, a path as `(a)-[knows]->(b)`, and a list or a map as JSON. */
 export function plainText(value: Value): string {
   if (value === null) return "";
   if (typeof value !== "object") return String(value);
+  if (!isGraphValue(value)) return json(value, (member) => JSON.stringify(plainText(member)));
   return value.kind === "path" ? pathText(value) : value.id;
 }
 
@@ -43,8 +45,9 @@ function tableWriter(columns: readonly string[], separator: string): RowWriter {
   return { head: line(columns), row: (row) => line(columns.map((name) => row[name])), tail: () => "" };
 }
 
-const FORMULA = /^'*(\s*[=+\-@]|[\t\r])/;
-const NUMBER = /^-\d+(\.\d+)?$/;
+/** Text that a spreadsheet would run. */
+const SPREADSHEET_FORMULA = /^'*(\s*[=+\-@]|[\t\r])/;
+const NEGATIVE_NUMBER = /^-\d+(\.\d+)?$/;
 /** Every separator that a spreadsheet may split at, whichever was written. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
@@ -52,7 +55,7 @@ function cell(value: Value): string {
   if (typeof value === "number" || typeof value === "bigint") return String(value);
   let text = plainText(value);
   // The apostrophe tells a spreadsheet that what follows is text.
-  if (FORMULA.test(text) && !NUMBER.test(text)) text = `'${text}`;
+  if (SPREADSHEET_FORMULA.test(text) && !NEGATIVE_NUMBER.test(text)) text = `'${text}`;
   return NEEDS_QUOTES.test(text) || value === "" ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
@@ -61,18 +64,30 @@ function jsonWriter(columns: readonly string[]): RowWriter {
   let rows = 0;
   return {
     head: "[",
-    row: (row) => `${rows++ ? "," : ""}\n{${columns.map((name, at) => `${keys[at]}:${json(row[name])}`)}}`,
+    row(row) {
+      const separator = rows++ > 0 ? "," : "";
+      const entries = columns.map((name, at) => `${keys[at]}:${json(row[name])}`);
+      return `${separator}\n{${entries.join(",")}}`;
+    },
     tail: () => (rows ? "\n]\n" : "]\n"),
   };
 }
 
-/** JSON's numbers have any number of digits, though `JSON.stringify` will not write them. */
-function json(value: Value): string {
+/** As `JSON.stringify`, which refuses bigints and loses infinities. JSON's numbers can say both. */
+function json(value: Value, graphValue: (value: GraphValue) => string = graphValueJson): string {
   if (typeof value === "bigint") return String(value);
   if (typeof value === "number" && !Number.isFinite(value)) return value > 0 ? "1e999" : "-1e999";
-  if (typeof value === "object" && value?.kind === "path" && value.cost !== undefined) {
-    const { cost, ...path } = value;
-    return `${JSON.stringify(path).slice(0, -1)},"cost":${json(cost)}}`;
-  }
-  return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  if (isGraphValue(value)) return graphValue(value);
+  if (Array.isArray(value)) return `[${value.map((member) => json(member, graphValue)).join(",")}]`;
+  const entries = Object.entries(value).map(
+    ([key, one]) => `${JSON.stringify(key)}:${json(one, graphValue)}`,
+  );
+  return `{${entries.join(",")}}`;
+}
+
+function graphValueJson(value: GraphValue): string {
+  if (value.kind !== "path" || value.cost === undefined) return JSON.stringify(value);
+  const { cost, ...path } = value;
+  return `${JSON.stringify(path).slice(0, -1)},"cost":${json(cost)}}`;
 }

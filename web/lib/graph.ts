@@ -1,13 +1,15 @@
-import { BuilderHandle, ChangeHandle, Purpose } from "#bindings";
+import { BuilderHandle, Purpose } from "#bindings";
 import { choice, DIALECTS } from "./arguments.ts";
-import { Cursor, STEP_BUDGET, STEPS_PER_CALL } from "./engine/cursor.ts";
+import { Cursor } from "./engine/cursor.ts";
 import { encodeChanges, encodeData } from "./engine/data.ts";
+import { GraphCore } from "./engine/graph-core.ts";
 import * as inspect from "./engine/inspect.ts";
 import { call, liveInstance, memoryBytes, release } from "./engine/instance.ts";
+import { STEP_BUDGET, STEPS_PER_CALL } from "./engine/job.ts";
 import { Loader } from "./engine/loader.ts";
-import { OpenCursors } from "./engine/open-cursors.ts";
+import { OpenJobs } from "./engine/open-jobs.ts";
 import { encodeRequest } from "./engine/request.ts";
-import { Version } from "./engine/version.ts";
+import { type OpenTreeSearch, TreeSearch } from "./engine/tree-search.ts";
 import { errorFromData, freed, GsparqlError } from "./error.ts";
 import { Execution } from "./execution.ts";
 import { encodeLoadOptions, type Input, readFiles } from "./files.ts";
@@ -21,8 +23,8 @@ export class Graph {
   /** What was detected in each file. */
   readonly report: types.LoadReport;
 
-  #version: Version | undefined;
-  readonly #open = new OpenCursors();
+  #core: GraphCore | undefined;
+  readonly #open = new OpenJobs();
 
   /** Reads files of any supported format, gzipped or not, into one graph. */
   static async load(files: readonly Input[], options: types.LoadOptions = {}): Promise<Graph> {
@@ -40,18 +42,18 @@ export class Graph {
     const builder = call(instance, () => new BuilderHandle());
     try {
       encodeData(data, (chunk) => call(instance, () => builder.add(chunk)));
-      return new Graph(call(instance, () => new Version(instance, builder.finish())));
+      return new Graph(call(instance, () => new GraphCore(instance, builder.finish())));
     } finally {
       release(instance, builder);
     }
   }
 
   /** @internal */
-  constructor(version: Version, report: types.LoadReport = { files: [] }) {
-    if (!(version instanceof Version)) {
+  constructor(core: GraphCore, report: types.LoadReport = { files: [] }) {
+    if (!(core instanceof GraphCore)) {
       throw new GsparqlError("input", "A graph comes from `await Graph.load()` or `await Graph.from()`.");
     }
-    this.#version = version;
+    this.#core = core;
     this.report = report;
   }
 
@@ -70,7 +72,7 @@ export class Graph {
 
   /** False after `free()`, and after an `internal` error. */
   get alive(): boolean {
-    return this.#version?.instance.trapped === false;
+    return this.#core?.instance.trapped === false;
   }
 
   /** The size of the WebAssembly memory that this thread's graphs share. It is reused, but never shrinks. */
@@ -107,7 +109,7 @@ export class Graph {
     return new PreparedQuery(text, options, parameters, {
       open: this.#open,
       adopt,
-      version: () => this.#live(),
+      core: () => this.#live(),
       explain: (options) => this.explain(text, options),
     });
   }
@@ -145,7 +147,14 @@ export class Graph {
     nodes: readonly types.NodeRef[],
     options: types.ConnectingTreeOptions = {},
   ): types.ConnectingTree {
-    return inspect.connectingTree(this.#live(), nodes, options);
+    return new TreeSearch(this.#live(), nodes, options).finish();
+  }
+
+  /** @internal Starts a search that a worker moves on between its other calls. */
+  startTreeSearch(nodes: readonly types.NodeRef[], options: types.ConnectingTreeOptions): OpenTreeSearch {
+    const search = new TreeSearch(this.#live(), nodes, options);
+    const close = this.#open.track(search, search);
+    return { advance: (sliceMs) => search.advance(sliceMs), free: close };
   }
 
   /** The tables that `exportSql()` writes and that a plan's SQL reads. */
@@ -180,24 +189,17 @@ export class Graph {
 
   /** Makes all the changes or none. Queries under way go on seeing the graph as it was. */
   apply(changes: types.Changes): void {
-    const before = this.#live();
-    const change = before.call(() => new ChangeHandle());
-    try {
-      encodeChanges(changes, (chunk) => before.call(() => change.add(chunk)));
-      this.#version = before.call((graph) => new Version(before.instance, graph.apply(change)));
-    } finally {
-      release(before.instance, change);
-    }
-    before.free();
+    const change = encodeChanges(changes);
+    this.#live().apply(change);
   }
 
   /** Gives the graph's memory back for reuse, and ends its streams. Calling it again does nothing. */
   free(): void {
-    const version = this.#version;
-    if (!version) return;
-    this.#version = undefined;
+    const core = this.#core;
+    if (!core) return;
+    this.#core = undefined;
     this.#open.closeAll(freed("graph"));
-    version.free();
+    core.free();
   }
 
   #cursor(text: string, options: types.QueryOptions, purpose: Purpose, steps: number): Cursor {
@@ -209,12 +211,12 @@ export class Graph {
     );
   }
 
-  #live(): Version {
-    if (!this.#version) throw freed("graph");
-    return this.#version;
+  #live(): GraphCore {
+    if (!this.#core) throw freed("graph");
+    return this.#core;
   }
 }
 
-function adopt(version: Version): Graph {
-  return new Graph(version);
+function adopt(core: GraphCore): Graph {
+  return new Graph(core);
 }

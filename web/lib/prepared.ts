@@ -1,8 +1,9 @@
 import { Purpose, type StatementHandle } from "#bindings";
-import { Cursor, STEP_BUDGET, STEPS_PER_CALL } from "./engine/cursor.ts";
-import { release } from "./engine/instance.ts";
+import { Cursor } from "./engine/cursor.ts";
+import type { GraphCore } from "./engine/graph-core.ts";
+import { type Instance, release } from "./engine/instance.ts";
+import { STEP_BUDGET, STEPS_PER_CALL } from "./engine/job.ts";
 import { encodeRequest } from "./engine/request.ts";
-import type { Version } from "./engine/version.ts";
 import { freed } from "./error.ts";
 import { Execution, type ExecutionContext } from "./execution.ts";
 import type { Graph } from "./graph.ts";
@@ -12,7 +13,7 @@ import type { ExecutionOptions, Plan, QueryResult, RunOptions } from "./types/in
 
 /** @internal */
 export interface PreparedContext extends Omit<ExecutionContext, "explain"> {
-  version(): Version;
+  core(): GraphCore;
   explain(options: ExecutionOptions): Plan;
 }
 
@@ -24,8 +25,8 @@ export class PreparedQuery {
   readonly #text: string;
   readonly #defaults: ExecutionOptions;
   readonly #context: PreparedContext;
-  /** Made on the first run, since estimates need the parameters' values, and again after the graph changes. */
-  #planned: { version: Version; statement: StatementHandle } | undefined;
+  /** Made on the first run, since estimates need the parameters' values. It follows the graph's changes. */
+  #statement: { instance: Instance; handle: StatementHandle } | undefined;
   #freed = false;
 
   /** @internal */
@@ -58,29 +59,30 @@ export class PreparedQuery {
   }
 
   free(): void {
-    this.#dropPlan();
+    const statement = this.#statement;
+    this.#statement = undefined;
     this.#freed = true;
+    if (statement) release(statement.instance, statement.handle);
   }
 
   #open(overrides: RunOptions, purpose: Purpose, steps: number): Cursor {
     const options = this.#merged(overrides);
-    const statement = this.#statement(options);
+    const statement = this.#planned(options);
     const request = encodeRequest("", options);
     return new Cursor(
-      this.#context.version(),
+      this.#context.core(),
       (graph, known) => statement.open(graph, request, purpose, known, steps, STEP_BUDGET),
       options.timeoutMs,
     );
   }
 
-  #statement(options: ExecutionOptions): StatementHandle {
-    const version = this.#context.version();
-    if (this.#planned?.version !== version) {
-      this.#dropPlan();
+  #planned(options: ExecutionOptions): StatementHandle {
+    if (!this.#statement) {
+      const core = this.#context.core();
       const request = encodeRequest(this.#text, options);
-      this.#planned = { version, statement: version.call((graph) => graph.prepare(request)) };
+      this.#statement = { instance: core.instance, handle: core.call((graph) => graph.prepare(request)) };
     }
-    return this.#planned.statement;
+    return this.#statement.handle;
   }
 
   #merged({ params, timeoutMs, maxRows }: RunOptions): ExecutionOptions {
@@ -92,11 +94,5 @@ export class PreparedQuery {
       timeoutMs: timeoutMs ?? defaults.timeoutMs,
       maxRows: maxRows ?? defaults.maxRows,
     };
-  }
-
-  #dropPlan(): void {
-    const planned = this.#planned;
-    this.#planned = undefined;
-    if (planned) release(planned.version.instance, planned.statement);
   }
 }

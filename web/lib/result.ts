@@ -1,6 +1,7 @@
 import { checkOutput, checkResultSize } from "./arguments.ts";
-import { type Cursor, STEP_BUDGET, STEPS_PER_CALL } from "./engine/cursor.ts";
-import type { Version } from "./engine/version.ts";
+import type { Cursor } from "./engine/cursor.ts";
+import type { GraphCore } from "./engine/graph-core.ts";
+import { STEP_BUDGET, STEPS_PER_CALL } from "./engine/job.ts";
 import type { Limits, QueryResult } from "./types/index.ts";
 
 export function collectRows(cursor: Cursor, limits: Limits | undefined): QueryResult {
@@ -17,7 +18,7 @@ export function collectRows(cursor: Cursor, limits: Limits | undefined): QueryRe
   return { columns, rows, truncated, warnings };
 }
 
-export function collectGraph(cursor: Cursor): Version {
+export function collectGraph(cursor: Cursor): GraphCore {
   try {
     checkOutput(cursor.output, "graph");
     while (!cursor.done) cursor.advance(STEPS_PER_CALL, STEP_BUDGET);

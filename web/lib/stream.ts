@@ -1,6 +1,7 @@
 import { checkOutput } from "./arguments.ts";
-import { type Cursor, STEP_BUDGET } from "./engine/cursor.ts";
-import type { OpenCursors } from "./engine/open-cursors.ts";
+import type { Cursor } from "./engine/cursor.ts";
+import { STEP_BUDGET } from "./engine/job.ts";
+import type { OpenJobs } from "./engine/open-jobs.ts";
 import type { Diagnostic, Row } from "./types/index.ts";
 
 /** Rows are computed as they are asked for; leaving the loop stops the work. */
@@ -14,7 +15,7 @@ export class RowStream implements IterableIterator<Row> {
   #ended = false;
 
   /** @internal */
-  constructor(cursor: Cursor, open: OpenCursors) {
+  constructor(cursor: Cursor, open: OpenJobs) {
     if (cursor.output !== "rows") cursor.close();
     checkOutput(cursor.output, "rows");
     this.columns = cursor.columns;

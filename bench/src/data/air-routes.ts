@@ -6,7 +6,7 @@ import { cachePath } from "../paths.ts";
 import { airRouteQueries } from "../queries/air-routes.ts";
 import type { Airport } from "../queries/air-routes-parameters.ts";
 import type { Dataset } from "./dataset.ts";
-import { describeTable, type Field, parseRows, type Table, writeTable } from "./table.ts";
+import { type CsvTable, describeTable, type Field, parseRows, writeTable } from "./table.ts";
 
 export function airRoutes(folder: string): Dataset {
   const nodeCsv = readFileSync(join(folder, "nodes.csv"), "utf8");
@@ -39,7 +39,7 @@ function records(csv: string): Row[] {
   );
 }
 
-function edgeTable(label: string, header: string, edges: Row[], fields: string[]): Table {
+function edgeTable(label: string, header: string, edges: Row[], fields: string[]): CsvTable {
   const lines = edges.map((edge) => fields.map((field) => edge[field]).join(","));
   const table = writeTable(cachePath(`air-routes/${label}.csv`), `${header}\n${lines.join("\n")}\n`);
   return { ...table, ends: ["place", "place"] };

@@ -3,9 +3,9 @@ import { cachePath } from "../paths.ts";
 import { bibliographyQueries } from "../queries/bibliography.ts";
 import { thirtyPatterns } from "../queries/planning.ts";
 import type { Dataset } from "./dataset.ts";
-import { type Table, writeTable } from "./table.ts";
+import { type CsvTable, writeTable } from "./table.ts";
 
-const SCHEMA: Record<string, Pick<Table, "ends" | "indexed">> = {
+const SCHEMA: Record<string, Pick<CsvTable, "ends" | "indexed">> = {
   Author: { indexed: ["name", "affiliation"] },
   Paper: { indexed: ["title", "keyword"] },
   authorOf: { ends: ["Author", "Paper"] },

@@ -1,12 +1,12 @@
 import type { Query } from "../queries/query.ts";
-import type { Table } from "./table.ts";
+import type { CsvTable } from "./table.ts";
 
 export interface Dataset {
   id: string;
   title: string;
   nodes: number;
   edges: number;
-  tables: Table[];
+  tables: CsvTable[];
   queries: Query[];
   /** One large query, its patterns in several orders, to time the planner with. */
   planning?: string[];

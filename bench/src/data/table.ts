@@ -11,7 +11,7 @@ export interface Column {
 }
 
 /** One CSV file, of the nodes or the edges of one label. Every engine is given the same bytes. */
-export interface Table {
+export interface CsvTable {
   path: string;
   /** The label, as a name that needs no quoting in any of the query languages. */
   name: string;
@@ -31,7 +31,7 @@ const KEY_COLUMNS: Record<string, Column> = {
 };
 
 /** Reads the name from the file's, and the columns from its Gremlin-style header. */
-export function describeTable(path: string, header: string): Table {
+export function describeTable(path: string, header: string): CsvTable {
   const columns = header.split(",").map((cell) => {
     const [name, type] = cell.split(":");
     return KEY_COLUMNS[cell] ?? { name, type: type as ColumnType };
@@ -39,7 +39,7 @@ export function describeTable(path: string, header: string): Table {
   return { path, name: path.replace(/^.*[\\/]|\.csv$/g, "").replaceAll("-", "_"), columns };
 }
 
-export function writeTable(path: string, csv: string): Table {
+export function writeTable(path: string, csv: string): CsvTable {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, csv);
   return describeTable(path, csv.slice(0, csv.search(/\r?\n/)));

@@ -1,4 +1,4 @@
-import type { Table } from "../data/table.ts";
+import type { CsvTable } from "../data/table.ts";
 
 /** An engine under test. Importing its adapter must not load it: `start` does, on the clock. */
 export interface Engine {
@@ -12,11 +12,11 @@ export interface Engine {
   /** The first query of a fresh process, which ends the start-up. */
   trivialQuery: string;
   /** Turns a CSV file into a format that the engine reads, off the clock. */
-  convert?(table: Table, csv: Uint8Array): Uint8Array;
+  convert?(table: CsvTable, csv: Uint8Array): Uint8Array;
   start(): Promise<Database>;
 }
 
-export interface Input extends Table {
+export interface Input extends CsvTable {
   bytes: Uint8Array;
 }
 

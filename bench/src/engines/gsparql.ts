@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Value } from "gsparql";
+import type { GraphValue, Value } from "gsparql";
 import { projectPath } from "../paths.ts";
 import type { Engine } from "./engine.ts";
 
@@ -36,5 +36,7 @@ export const gsparql: Engine = {
 
 function plain(value: Value): unknown {
   if (value === null || typeof value !== "object") return value;
-  return value.kind === "path" ? value.nodes.map((node) => node.id) : value.id;
+  // No query of the benchmark gives a list or a map.
+  const element = value as GraphValue;
+  return element.kind === "path" ? element.nodes.map((node) => node.id) : element.id;
 }

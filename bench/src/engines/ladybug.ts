@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Ladybug from "@ladybugdb/wasm-core/nodejs/sync";
-import type { Table } from "../data/table.ts";
+import type { CsvTable } from "../data/table.ts";
 import type { Engine } from "./engine.ts";
 
 const TYPES = { int: "INT32", double: "DOUBLE", boolean: "BOOLEAN", string: "STRING" };
@@ -43,7 +43,7 @@ export const ladybug: Engine = {
   },
 };
 
-function definition({ name, columns, ends }: Table): string {
+function definition({ name, columns, ends }: CsvTable): string {
   const properties = columns.map((column) => `\`${column.name}\` ${TYPES[column.type]}`);
   return ends
     ? `CREATE REL TABLE \`${name}\` (${[`FROM ${ends[0]} TO ${ends[1]}`, ...properties.slice(2)]})`

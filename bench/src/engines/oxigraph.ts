@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Oxigraph from "oxigraph";
-import { type ColumnType, type Field, parseRows, type Table } from "../data/table.ts";
+import { type ColumnType, type CsvTable, type Field, parseRows } from "../data/table.ts";
 import type { Engine } from "./engine.ts";
 
 const XSD = "http://www.w3.org/2001/XMLSchema#";
@@ -41,7 +41,7 @@ export const oxigraph: Engine = {
 };
 
 /** An edge is one triple. One with attributes is also a resource, with `label-from` and `label-to`. */
-function triples({ name, columns, ends }: Table, row: Field[], index: number): string {
+function triples({ name, columns, ends }: CsvTable, row: Field[], index: number): string {
   const subject = ends ? `<e:${name}/${index}>` : `<n:${row[0]}>`;
   const lines = ends ? [`<n:${row[0]}> <g:${name}> <n:${row[1]}>`] : [];
   if (ends && columns.length > 2) {

@@ -1,9 +1,12 @@
 import { createRequire } from "node:module";
 import type { InitSqlJsStatic, Database as SqlJs, SqlValue } from "sql.js";
-import { parseRows, type Table } from "../data/table.ts";
+import { type CsvTable, parseRows } from "../data/table.ts";
 import type { Engine, Input } from "./engine.ts";
 
 const TYPES = { int: "INTEGER", double: "REAL", boolean: "INTEGER", string: "TEXT" };
+/** sql.js keeps its database in a file in memory. These settings spare it that detour. */
+export const IN_MEMORY_SETTINGS = `PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
+  PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1000000`;
 
 export const sqlite: Engine = {
   name: "SQLite",
@@ -17,9 +20,7 @@ export const sqlite: Engine = {
     const db = new (await init()).Database();
     return {
       load(inputs) {
-        // sql.js keeps its database in a file in memory. These settings spare it that detour.
-        db.run(`PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;
-          PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1000000; BEGIN`);
+        db.run(`${IN_MEMORY_SETTINGS}; BEGIN`);
         for (const input of inputs) {
           insert(db, input);
           for (const [i, key] of indexKeys(input).entries()) {
@@ -48,7 +49,7 @@ function insert(db: SqlJs, { name, columns, bytes }: Input): void {
 }
 
 /** Edges get a covering index in each direction, so that a traversal never reads their table. */
-function indexKeys({ columns, ends, indexed = [] }: Table): string[][] {
+function indexKeys({ columns, ends, indexed = [] }: CsvTable): string[][] {
   if (!ends) return indexed.map((name) => [name]);
   const attributes = columns.slice(2).map(({ name }) => name);
   return [

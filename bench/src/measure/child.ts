@@ -1,7 +1,7 @@
 // The process that holds one engine. Every clock is read here, around the engine's own calls.
 
 import { readFileSync } from "node:fs";
-import type { Table } from "../data/table.ts";
+import type { CsvTable } from "../data/table.ts";
 import type { Database, Engine } from "../engines/engine.ts";
 import { ENGINES, type EngineId } from "../engines/index.ts";
 import type { Comparison } from "../queries/query.ts";
@@ -24,7 +24,7 @@ const commands = {
     return performance.now() - start;
   },
 
-  async load(tables: Table[]): Promise<number> {
+  async load(tables: CsvTable[]): Promise<number> {
     const inputs = tables.map((table) => {
       const csv = readFileSync(table.path);
       return { ...table, bytes: engine.convert?.(table, csv) ?? csv };

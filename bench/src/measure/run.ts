@@ -11,6 +11,7 @@ import type { Query } from "../queries/query.ts";
 import { cellText, milliseconds } from "../report/format.ts";
 import type { ByEngine, Cell, DatasetResult, EngineResult, Results } from "../results.ts";
 import { digest } from "./answer.ts";
+import { measureChanges } from "./changes.ts";
 import { Session, timeStartUp } from "./session.ts";
 import { Trial, TURNS } from "./trial.ts";
 import { medianTimes, takeTurns } from "./turns.ts";
@@ -20,10 +21,11 @@ export async function runBenchmark(datasets: Iterable<Dataset>, options: Options
     date: new Date().toISOString().slice(0, 10),
     machine: `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform}, Node ${process.version}`,
     settings: options.settings,
-    engines: await measureEngines(options),
+    engines: options.data.some((name) => name !== "changes") ? await measureEngines(options) : {},
     datasets: [],
   };
   for (const dataset of datasets) results.datasets.push(await measureDataset(dataset, options));
+  if (options.data.includes("changes")) results.changes = await measureChanges();
   return results;
 }
 

@@ -1,4 +1,4 @@
-import type { Table } from "../data/table.ts";
+import type { CsvTable } from "../data/table.ts";
 import type { EngineId } from "../engines/index.ts";
 import type { Settings } from "../options.ts";
 import type { Planning } from "../results.ts";
@@ -23,7 +23,7 @@ export class Session {
 
   constructor(
     readonly engine: EngineId,
-    private readonly tables: Table[],
+    private readonly tables: CsvTable[],
     private readonly settings: Settings,
   ) {}
 

@@ -57,7 +57,8 @@ export class Trial {
   }
 
   result(repeats: number[]): Cell {
-    const [failure, firstPass] = [this.#failure, this.#firstPass];
+    const failure = this.#failure;
+    const firstPass = this.#firstPass;
     if (failure && !(failure instanceof Timeout)) return { status: "failed", reason: failure.message };
     // A peer keeps the credit for the runs that it did finish.
     if (failure && (firstPass.length === 0 || this.session.engine === "gsparql")) {

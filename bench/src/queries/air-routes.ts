@@ -1,6 +1,6 @@
 import { type Airport, AirRouteConstants, LONG_LEG_MILES, SHORT_LEG_MILES } from "./air-routes-parameters.ts";
 import * as cypher from "./cypher.ts";
-import { Inexpressible, instantiate, type Query, type Spellings } from "./query.ts";
+import { type EngineTexts, Inexpressible, instantiate, type Query } from "./query.ts";
 import * as sparql from "./sparql.ts";
 import * as sql from "./sql.ts";
 
@@ -11,59 +11,59 @@ export function airRouteQueries(airports: Airport[]): Query[] {
       id: "one-hop",
       title: "One hop with a filter",
       constants: draw.withLongLegs("AUS"),
-      spell: oneHop,
+      write: oneHop,
     }),
     instantiate({
       id: "two-hops",
       title: "Distinct airports two hops away",
       constants: draw.likeInTwoHops("LHR"),
-      spell: twoHops,
+      write: twoHops,
     }),
-    instantiate({ id: "triangles", title: "Count triangles", constants: [null], spell: triangles }),
-    instantiate({ id: "top-ten", title: "Top 10 countries by routes", constants: [null], spell: topTen }),
+    instantiate({ id: "triangles", title: "Count triangles", constants: [null], write: triangles }),
+    instantiate({ id: "top-ten", title: "Top 10 countries by routes", constants: [null], write: topTen }),
     instantiate({
       id: "reach",
       title: "All that an airport reaches",
       constants: draw.likeInReach("AUS"),
-      spell: reach,
+      write: reach,
     }),
     instantiate({
       id: "reach-short-legs",
       title: `The same on legs under ${SHORT_LEG_MILES} miles`,
       constants: draw.likeInReach("AUS", SHORT_LEG_MILES),
-      spell: reachOnShortLegs,
+      write: reachOnShortLegs,
     }),
     instantiate({
       id: "shortest",
       title: "One shortest path",
       comparison: "length",
       constants: draw.pairs("AUS", "WLG"),
-      spell: (pair) => shortest("code", pair),
+      write: (pair) => shortest("code", pair),
     }),
     instantiate({
       id: "cheapest",
       title: "One cheapest path",
       comparison: "cost",
       constants: draw.pairs("AUS", "WLG"),
-      spell: cheapest,
+      write: cheapest,
     }),
     instantiate({
       id: "shortest-many",
       title: "Shortest paths, about 25 sources to 49 targets",
       comparison: "length",
       constants: draw.countries("NZ", "NO"),
-      spell: (pair) => shortest("country", pair),
+      write: (pair) => shortest("country", pair),
     }),
     instantiate({
       id: "three-legs",
       title: "All paths of up to 3 legs",
       constants: draw.pairs("AUS", "SYD"),
-      spell: threeLegs,
+      write: threeLegs,
     }),
   ];
 }
 
-function oneHop(code: string): Spellings {
+function oneHop(code: string): EngineTexts {
   const join = `SELECT b.code, r.dist FROM place a JOIN route r ON r.src = a.id JOIN place b ON b.id = r.dst
     WHERE a.code = '${code}' AND r.dist > ${LONG_LEG_MILES}`;
   const steps = [
@@ -84,7 +84,7 @@ function oneHop(code: string): Spellings {
   };
 }
 
-function twoHops(code: string): Spellings {
+function twoHops(code: string): EngineTexts {
   const semiJoin = `SELECT code FROM place WHERE id IN (
     SELECT s.dst FROM place a JOIN route r ON r.src = a.id JOIN route s ON s.src = r.dst WHERE a.code = '${code}')`;
   const join = `SELECT DISTINCT c.code FROM place a JOIN route r ON r.src = a.id JOIN route s ON s.src = r.dst
@@ -106,7 +106,7 @@ function twoHops(code: string): Spellings {
   };
 }
 
-function triangles(): Spellings {
+function triangles(): EngineTexts {
   const join = `SELECT count(*) FROM route r JOIN route s ON s.src = r.dst
     JOIN route t ON t.src = s.dst AND t.dst = r.src`;
   const cycle = "MATCH (a:place)-[r:route]->(b:place)-[s:route]->(c:place), (c)-[t:route]->(a)";
@@ -122,7 +122,7 @@ function triangles(): Spellings {
   };
 }
 
-function topTen(): Spellings {
+function topTen(): EngineTexts {
   const top = "GROUP BY country ORDER BY n DESC, country LIMIT 10";
   const join = `SELECT country, count(*) AS n FROM place JOIN route ON src = id ${top}`;
   const countFirst = `SELECT country, CAST(sum(routes) AS INTEGER) AS n
@@ -155,7 +155,7 @@ function reachInCypher(code: string, test?: string): string {
   return `MATCH (:place {code: '${code}'})-[:route* SHORTEST 1..30${filter}]->(b:place) RETURN b.code`;
 }
 
-function reach(code: string): Spellings {
+function reach(code: string): EngineTexts {
   return {
     gsparql: `SELECT ?code WHERE { ?a @code "${code}". ?a route+ ?b. ?b @code ?code. FILTER(?b != ?a) }`,
     sqlite: reachInSql(code, ""),
@@ -169,7 +169,7 @@ function reach(code: string): Spellings {
   };
 }
 
-function reachOnShortLegs(code: string): Spellings {
+function reachOnShortLegs(code: string): EngineTexts {
   return {
     gsparql: `SELECT ?code WHERE { ?a @code "${code}". ?a ??p(route) ?b. ?b @code ?code. FILTER(?b != ?a)
       FILTERPATH(AllEdges(??p, @dist < ${SHORT_LEG_MILES})) }`,
@@ -196,7 +196,7 @@ function cypherEnds(attribute: string, [from, to]: Pair): cypher.Between {
   };
 }
 
-function shortest(attribute: string, pair: Pair): Spellings {
+function shortest(attribute: string, pair: Pair): EngineTexts {
   return {
     gsparql: `SELECT ?*p WHERE { ?a @${attribute} "${pair[0]}". ?b @${attribute} "${pair[1]}". ?a ?*p(route) ?b }`,
     sqlite: sql.sqliteShortest(sqlEnds(attribute, pair)),
@@ -206,7 +206,7 @@ function shortest(attribute: string, pair: Pair): Spellings {
   };
 }
 
-function cheapest(pair: Pair): Spellings {
+function cheapest(pair: Pair): EngineTexts {
   return {
     gsparql: `SELECT ?*p (Cost(?*p) AS ?miles) WHERE {
       ?a @code "${pair[0]}". ?b @code "${pair[1]}". ?a ?*p(route, @dist) ?b }`,
@@ -217,7 +217,7 @@ function cheapest(pair: Pair): Spellings {
   };
 }
 
-function threeLegs(pair: Pair): Spellings {
+function threeLegs(pair: Pair): EngineTexts {
   const maxLength = 3;
   const { joins, ...fromBothEnds } = sql.pathForms({ ...sqlEnds("code", pair), maxLength });
   return {

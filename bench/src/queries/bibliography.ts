@@ -5,11 +5,11 @@ import { type Constants, drawConstants, RECENT_YEAR } from "../../../web/samples
 import { TEMPLATES, type TemplateId } from "../../../web/samples/bibliography-queries.ts";
 import * as cypher from "./cypher.ts";
 import { range } from "./path-shape.ts";
-import { instantiate, PARAMETER_SETS, type Query, type Spellings } from "./query.ts";
+import { type EngineTexts, instantiate, PARAMETER_SETS, type Query } from "./query.ts";
 import * as sparql from "./sparql.ts";
 import * as sql from "./sql.ts";
 
-const PEER_SPELLINGS: Record<TemplateId, (constants: Constants) => Spellings> = {
+const PEER_TEXTS: Record<TemplateId, (constants: Constants) => EngineTexts> = {
   "co-authors": coAuthors,
   connected,
   paths: (constants) => paths(constants, 4),
@@ -31,12 +31,12 @@ export function bibliographyQueries(data: Bibliography): Query[] {
       title: TEMPLATES[id].title,
       comparison: id === "shortest-paths" ? "length" : "rows",
       constants: drawConstants(data, TEMPLATES[id].rule, PARAMETER_SETS),
-      spell: (constants) => ({ gsparql: TEMPLATES[id].text(constants), ...PEER_SPELLINGS[id](constants) }),
+      write: (constants) => ({ gsparql: TEMPLATES[id].text(constants), ...PEER_TEXTS[id](constants) }),
     }),
   );
 }
 
-function coAuthors({ first }: Constants): Spellings {
+function coAuthors({ first }: Constants): EngineTexts {
   const join = `SELECT x.name AS name1, y.name AS name2, e.noPapers
     FROM Author x JOIN co_author e ON e.src = x.id JOIN Author y ON y.id = e.dst
     WHERE x.affiliation = '${first}' AND x.prolific AND y.prolific AND e.noPapers >= 2`;
@@ -72,7 +72,7 @@ function sparqlEnds({ first, second }: Constants): { source: string; target: str
   return { source: authors(first), target: authors(second) };
 }
 
-function connected(constants: Constants): Spellings {
+function connected(constants: Constants): EngineTexts {
   const pairs = sql.connectedPairs(sqlEnds(constants));
   const names = (clauses: string): string => `${clauses}
 SELECT x.name AS name1, y.name AS name2
@@ -94,7 +94,7 @@ FROM pairs CROSS JOIN Author x CROSS JOIN Author y WHERE x.id = origin AND y.id 
 
 const EDGE_TABLES = ["co_author", "authorOf", "citedBy", "partOf", "issueOf"];
 
-function paths(constants: Constants, maxLength: number, kind?: "any label" | "prolific"): Spellings {
+function paths(constants: Constants, maxLength: number, kind?: "any label" | "prolific"): EngineTexts {
   const inSql: sql.Bounded = { ...sqlEnds(constants), maxLength };
   const inCypher: cypher.Bounded = { ...cypherEnds(constants), maxLength };
   const inSparql: sparql.Bounded = { ...sparqlEnds(constants), edges: ":co_author", maxLength };
@@ -115,7 +115,7 @@ function paths(constants: Constants, maxLength: number, kind?: "any label" | "pr
   };
 }
 
-function shortestPaths(constants: Constants): Spellings {
+function shortestPaths(constants: Constants): EngineTexts {
   return {
     sqlite: sql.sqliteShortest(sqlEnds(constants)),
     duckdb: sql.duckdbShortest(sqlEnds(constants)),
@@ -124,7 +124,7 @@ function shortestPaths(constants: Constants): Spellings {
   };
 }
 
-function chain({ first }: Constants): Spellings {
+function chain({ first }: Constants): EngineTexts {
   const join = `SELECT a.name, p.title, j.name AS journal
     FROM Paper p JOIN authorOf w ON w.dst = p.id JOIN Author a ON a.id = w.src
     JOIN partOf pi ON pi.src = p.id JOIN Issue i ON i.id = pi.dst
@@ -154,7 +154,7 @@ function chain({ first }: Constants): Spellings {
   };
 }
 
-function star({ first }: Constants): Spellings {
+function star({ first }: Constants): EngineTexts {
   const join = `SELECT a.name, i.year, c.title
     FROM Paper p JOIN authorOf w ON w.dst = p.id JOIN Author a ON a.id = w.src
     JOIN partOf pi ON pi.src = p.id JOIN Issue i ON i.id = pi.dst
@@ -182,7 +182,7 @@ function star({ first }: Constants): Spellings {
   };
 }
 
-function citations({ first }: Constants, externalOnly: boolean): Spellings {
+function citations({ first }: Constants, externalOnly: boolean): EngineTexts {
   const test = externalOnly ? "AND source = 'External'" : "";
   const recursive = `WITH RECURSIVE citing(id, depth) AS (
       SELECT id, 0 FROM Paper WHERE title = '${first}'
@@ -199,7 +199,7 @@ function citations({ first }: Constants, externalOnly: boolean): Spellings {
   const match = (kind: string): string =>
     `MATCH (:Paper {title: '${first}'})-[:citedBy* ${kind} 1..4${filter}]->(c:Paper)`;
 
-  // SPARQL has no bounded repetition, so the steps are spelled out, each optional after the first.
+  // SPARQL has no bounded repetition, so the steps are written out, each optional after the first.
   const step = (from: string, to: string): string[] =>
     externalOnly
       ? [`${to}e :citedBy-from ${from} .`, `${to}e :source "External" ; :citedBy-to ${to} .`]
@@ -225,7 +225,7 @@ function citations({ first }: Constants, externalOnly: boolean): Spellings {
   };
 }
 
-function nearBoth({ first, second }: Constants): Spellings {
+function nearBoth({ first, second }: Constants): EngineTexts {
   const near = (name?: string): string => {
     const oneHop = `FROM Author a JOIN co_author e ON e.src = a.id`;
     return `SELECT e.dst ${oneHop} WHERE a.name = '${name}'

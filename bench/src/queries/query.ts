@@ -21,8 +21,8 @@ export interface Query {
 }
 
 /** One text, or several by name with the fastest first, or the reason why there is none. */
-export type Spelling = string | Record<string, string> | Inexpressible;
-export type Spellings = Partial<Record<EngineId, Spelling>>;
+export type QueryText = string | Record<string, string> | Inexpressible;
+export type EngineTexts = Partial<Record<EngineId, QueryText>>;
 
 export class Inexpressible {
   constructor(readonly reason: string) {}
@@ -33,19 +33,19 @@ export interface Template<Constants> {
   title: string;
   comparison?: Comparison;
   constants: Constants[];
-  spell(constants: Constants): Spellings;
+  write(constants: Constants): EngineTexts;
 }
 
 export function instantiate<Constants>(template: Template<Constants>): Query {
-  const { id, title, comparison = "rows", constants, spell } = template;
-  const instances = constants.map(spell);
+  const { id, title, comparison = "rows", constants, write } = template;
+  const instances = constants.map(write);
   if (instances.length === 0) throw new Error(`The data has no constants that give "${id}" an answer`);
   const forms: Query["forms"] = {};
-  for (const [engine, spelling] of Object.entries(instances[0]) as [EngineId, Spelling][]) {
+  for (const [engine, text] of Object.entries(instances[0]) as [EngineId, QueryText][]) {
     forms[engine] =
-      spelling instanceof Inexpressible
-        ? spelling.reason
-        : Object.keys(named(spelling)).map((name) => ({
+      text instanceof Inexpressible
+        ? text.reason
+        : Object.keys(named(text)).map((name) => ({
             name,
             texts: instances.map((instance) => named(instance[engine])[name]),
           }));
@@ -53,6 +53,6 @@ export function instantiate<Constants>(template: Template<Constants>): Query {
   return { id, title, comparison, forms };
 }
 
-function named(spelling: Spelling | undefined): Record<string, string> {
-  return typeof spelling === "string" ? { plain: spelling } : (spelling as Record<string, string>);
+function named(text: QueryText | undefined): Record<string, string> {
+  return typeof text === "string" ? { plain: text } : (text as Record<string, string>);
 }

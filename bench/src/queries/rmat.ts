@@ -10,7 +10,7 @@ export function rmatQueries(edges: string[][]): Query[] {
     number: 100 * (i + 1),
   }));
   const query = (id: string, title: string, text: (given: (typeof constants)[0]) => string): Query =>
-    instantiate({ id, title, constants, spell: (given) => ({ gsparql: text(given) }) });
+    instantiate({ id, title, constants, write: (given) => ({ gsparql: text(given) }) });
   return [
     query(
       "lookup",

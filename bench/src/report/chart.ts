@@ -13,7 +13,7 @@ const MUTED = "#59636e";
 const LOST = "#b3261e";
 
 /** Shapes as well as colours (Okabe and Ito's) tell the engines apart. */
-const MARKS: Record<EngineId, { colour: string; outline: string }> = {
+const MARKER_STYLES: Record<EngineId, { colour: string; outline: string }> = {
   gsparql: { colour: "#0072b2", outline: "m-5.5 0a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0" },
   sqlite: { colour: "#009e73", outline: "m-4-4h8v8h-8z" },
   duckdb: { colour: "#e69f00", outline: "m0-5.5 5.5 5.5-5.5 5.5-5.5-5.5z" },
@@ -27,7 +27,8 @@ export function chart(all: DatasetResult[]): string {
   const datasets = all.filter(({ loads }) => fastestPeer(loads));
   const cells = datasets.flatMap(({ queries }) => queries.flatMap((query) => Object.values(query.cells)));
   const exponents = cells.flatMap((cell) => ("ms" in cell ? [Math.log10(cell.ms)] : []));
-  const [least, most] = [Math.floor(Math.min(...exponents)), Math.ceil(Math.max(...exponents))];
+  const least = Math.floor(Math.min(...exponents));
+  const most = Math.ceil(Math.max(...exponents));
   const x: Scale = (ms) =>
     Math.round(PLOT.left + ((Math.log10(ms) - least) / (most - least)) * (PLOT.right - PLOT.left));
 
@@ -77,7 +78,8 @@ function legend(): string[] {
 
 function queryLine(query: QueryResult, y: number, x: Scale): string[] {
   const parts = [text(16, y, query.title)];
-  const [ratio, peer] = [speedUp(query), fastestPeer(query.cells)];
+  const ratio = speedUp(query);
+  const peer = fastestPeer(query.cells);
   if (ratio && peer) {
     const colour = ratio < 1 ? LOST : MUTED;
     parts.push(
@@ -93,7 +95,7 @@ function queryLine(query: QueryResult, y: number, x: Scale): string[] {
 }
 
 function mark(engine: EngineId, x: number, y: number, hollow = false): string {
-  const { colour, outline } = MARKS[engine];
+  const { colour, outline } = MARKER_STYLES[engine];
   return `<path d="M${x} ${y}${outline}" fill="${hollow ? "none" : colour}" stroke="${colour}"/>`;
 }
 

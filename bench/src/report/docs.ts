@@ -15,7 +15,8 @@ export function writeDocs(results: Results): void {
   if (unfit) throw new Error(`--docs publishes only a whole run, and this one ${unfit}`);
   const path = projectPath("docs/performance.md");
   const page = readFileSync(path, "utf8");
-  const [start, end] = [page.indexOf(START), page.indexOf(END)];
+  const start = page.indexOf(START);
+  const end = page.indexOf(END);
   if (start < 0 || end < start) throw new Error(`${path} needs the lines ${START} and ${END}`);
   const image =
     "![Median time of each query in each engine. The tables below hold the same figures.](performance.svg)";

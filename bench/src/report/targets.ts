@@ -2,7 +2,8 @@
 
 import { BIBLIOGRAPHY_NODES } from "../../../web/samples/index.ts";
 import { ENGINES } from "../engines/index.ts";
-import type { DatasetResult, Results } from "../results.ts";
+import type { ChangeResult, DatasetResult, Results } from "../results.ts";
+import { answersDiffer, changeGrowth, changeSpeedUp } from "./changes.ts";
 import { figure, milliseconds, times } from "./format.ts";
 import { confirmedAnswers, fastestPeer, meanSpeedUp, speedUp, wrongAnswers } from "./ratios.ts";
 
@@ -13,6 +14,7 @@ const PLANNING_MS = 5;
 const ORDER_SPREAD = 1.5;
 const SCALE_BYTES = 1.5e9;
 const SCALE_GROWTH = 12;
+const CHANGE_GROWTH = 2;
 
 export interface Target {
   goal: string;
@@ -33,6 +35,7 @@ export function targets(results: Results): Target[] {
     ...sizeAndStartUp(results),
     ...planning(small),
     ...scale(find("rmat"), find("rmat-tenth")),
+    ...changeTargets(results.changes),
   ];
 }
 
@@ -99,7 +102,8 @@ function againstSqlite(air: DatasetResult | undefined): Outcome {
 }
 
 function sizeAndStartUp({ engines: { gsparql, oxigraph } }: Results): Target[] {
-  const [ours, theirs] = [gsparql?.startUpMs, oxigraph?.startUpMs];
+  const ours = gsparql?.startUpMs;
+  const theirs = oxigraph?.startUpMs;
   return [
     {
       goal: "Starts faster than Oxigraph",
@@ -122,7 +126,8 @@ function planning(small: DatasetResult | undefined): Target[] {
   const failed = typeof small?.planning === "string" ? { met: false, found: small.planning } : undefined;
   const measured = typeof small?.planning === "object" ? small.planning : undefined;
   const byOrder = measured?.queryMsByOrder ?? [];
-  const [least, most] = [Math.min(...byOrder), Math.max(...byOrder)];
+  const least = Math.min(...byOrder);
+  const most = Math.max(...byOrder);
   return [
     {
       goal: `30 patterns plan within ${PLANNING_MS} ms`,
@@ -142,7 +147,8 @@ function planning(small: DatasetResult | undefined): Target[] {
 }
 
 function scale(full: DatasetResult | undefined, tenth: DatasetResult | undefined): Target[] {
-  const [large, small] = [full?.loads.gsparql, tenth?.loads.gsparql];
+  const large = full?.loads.gsparql;
+  const small = tenth?.loads.gsparql;
   const failed =
     full && wrongAnswers(full).length > 0 ? { met: false, found: "a load or query failed" } : undefined;
   const growth = (of?: number, over?: number): Outcome =>
@@ -162,5 +168,23 @@ function scale(full: DatasetResult | undefined, tenth: DatasetResult | undefined
       goal: `R-MAT takes at most ${SCALE_GROWTH}× the memory of its tenth`,
       outcome: growth(bytes, small?.memoryBytes),
     },
+  ];
+}
+
+/** Each is judged by the worst of the prepared workloads. */
+function changeTargets(changes: ChangeResult[] | undefined): Target[] {
+  const prepared = changes?.filter(({ id }) => id !== "add-as-text");
+  const judge = (ratio: (change: ChangeResult) => number, meets: (ratio: number) => boolean): Outcome => {
+    if (!prepared) return undefined;
+    if (prepared.some(answersDiffer)) return { met: false, found: "the answers differ" };
+    const found = prepared.map((change) => `${change.id} ${times(ratio(change))}`).join(", ");
+    return { met: prepared.map(ratio).every(meets), found };
+  };
+  return [
+    {
+      goal: `A change takes at most ${CHANGE_GROWTH}× as long on ten times the graph`,
+      outcome: judge(changeGrowth, (growth) => growth <= CHANGE_GROWTH),
+    },
+    { goal: "A change is no slower than SQLite's", outcome: judge(changeSpeedUp, (ratio) => ratio >= 1) },
   ];
 }

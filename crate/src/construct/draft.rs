@@ -26,6 +26,7 @@ pub struct Draft<'g> {
     next_edge_id: i64,
 }
 
+/// What makes two edges of the template's output the same edge.
 #[derive(PartialEq, Eq, Hash)]
 struct EdgeKey {
     ends: (Term, Term),
@@ -35,7 +36,6 @@ struct EdgeKey {
 
 impl<'g> Draft<'g> {
     pub fn new(old: &'g Graph) -> Self {
-        let edges = (0..old.topology().edges().labels.len() as u32).map(Term::edge);
         Self {
             old,
             new: GraphBuilder::new(),
@@ -45,10 +45,7 @@ impl<'g> Draft<'g> {
             old_edges: Vec::new(),
             values: HashSet::default(),
             described: HashSet::default(),
-            next_edge_id: edges
-                .filter_map(|edge| old.edge_id(edge).as_small())
-                .max()
-                .map_or(0, |last| last + 1),
+            next_edge_id: first_free_edge_id(old),
         }
     }
 
@@ -65,108 +62,162 @@ impl<'g> Draft<'g> {
         label: Option<&str>,
         original: Option<Term>,
     ) -> Option<Term> {
+        if !can_be_node(source) || !can_be_node(target) {
+            return None;
+        }
         let old = self.old;
         let old_label = original.map(|edge| old.dictionary().text(old.edge_label(edge)));
-        let name = label.or(old_label).filter(|_| can_be_node(source) && can_be_node(target))?;
-        let mut ends = (self.node(source), self.node(target));
+        let label_name = label.or(old_label)?;
+        let source = self.node(source);
+        let target = self.node(target);
 
-        let old_ends = original.map(|edge| old.edge_ends(edge));
-        let old_ends = old_ends.and_then(|(a, b)| Some((*self.nodes.get(&a)?, *self.nodes.get(&b)?)));
-        let is_undirected =
-            original.is_some_and(|edge| old.topology().edges().undirected.contains(edge.index()));
-        // An undirected edge matches twice, and is still one edge.
-        if is_undirected && old_ends == Some((ends.1, ends.0)) {
-            ends = (ends.1, ends.0);
+        // An undirected edge matches once from each end and is still one edge, so it is turned the way it was.
+        let old_ends = original.and_then(|edge| self.copied_ends(edge));
+        let is_undirected = original.is_some_and(|edge| old.is_undirected(edge));
+        let is_turned = is_undirected && old_ends == Some((target, source));
+        let ends = if is_turned { (target, source) } else { (source, target) };
+
+        let label = self.new.edge_label(label_name);
+        let key = EdgeKey { ends, label, original };
+        if let Some(&edge) = self.edges.get(&key) {
+            return Some(edge);
         }
-        let label = self.new.edge_label(name);
-        let made = self.edges.entry(EdgeKey { ends, label, original }).or_insert_with(|| {
-            let id = match original {
-                Some(edge) if old_ends == Some(ends) && old_label == Some(name) => old.id_text(edge),
-                _ => {
-                    self.next_edge_id += 1;
-                    (self.next_edge_id - 1).to_string().into()
-                }
-            };
-            let edge = self.new.add_edge(ends.0, ends.1, label, Some(&id));
-            if is_undirected && old_ends == Some(ends) {
-                self.new.set_undirected(edge);
-            }
-            self.old_edges.push(original.unwrap_or(Term::UNBOUND));
-            edge
-        });
-        Some(*made)
+
+        // No earlier row has made this edge.
+        let keeps_ends = old_ends == Some(ends);
+        let id = match original {
+            Some(edge) if keeps_ends && old_label == Some(label_name) => old.id_text(edge),
+            _ => self.new_edge_id().into(),
+        };
+        let edge = self.new.add_edge(ends.0, ends.1, label, Some(&id));
+        if is_undirected && keeps_ends {
+            self.new.set_undirected(edge);
+        }
+        self.old_edges.push(original.unwrap_or(Term::UNBOUND));
+        self.edges.insert(key, edge);
+        Some(edge)
     }
 
     /// Copies a path's edges as they are, whichever way it walks them.
     pub fn add_path(&mut self, path: &[Term]) {
-        path.iter().skip(1).step_by(2).for_each(|&edge| _ = self.copy_edge(edge));
-    }
-
-    fn copy_edge(&mut self, edge: Term) -> Option<Term> {
-        let (source, target) = self.old.edge_ends(edge);
-        self.add_edge(&Value::Node(source.payload()), &Value::Node(target.payload()), None, Some(edge))
+        for &edge in path.iter().skip(1).step_by(2) {
+            self.copy_edge(edge);
+        }
     }
 
     /// Gives a value to the node or edge that `subject` stands for.
     pub fn describe(&mut self, subject: &Value, name: &str, value: &Value) {
+        if !can_be_attribute(value) {
+            return;
+        }
         let element = match *subject {
-            _ if matches!(value, Value::Unbound | Value::Path(_)) => None,
             Value::Edge(index) => self.copy_edge(Term::edge(index)),
-            _ => can_be_node(subject).then(|| self.node(subject)),
+            _ if can_be_node(subject) => self.node(subject),
+            _ => return,
         };
-        element.into_iter().for_each(|element| self.add_value(element, name, value));
+        self.add_value(element, name, value);
     }
 
-    /// `element` is of the new graph. A node or an edge as a value is its id.
+    /// `element` is of the new graph. A node or an edge as a value is its id, and a list is each of its members.
     pub fn add_value(&mut self, element: Term, name: &str, value: &Value) {
-        let value = match *value {
-            Value::Unbound | Value::Path(_) => return,
-            Value::Node(index) => Value::Text(self.old.id_text(Term::node(index))),
-            Value::Edge(index) => Value::Text(self.old.id_text(Term::edge(index))),
+        let value = match value {
+            _ if !can_be_attribute(value) => return,
+            Value::List(members) => {
+                return members.iter().for_each(|member| self.add_value(element, name, member));
+            }
+            Value::Node(index) => Value::Text(self.old.id_text(Term::node(*index))),
+            Value::Edge(index) => Value::Text(self.old.id_text(Term::edge(*index))),
             _ => value.borrowed(),
         };
-        let (name_term, term) =
-            (self.new.dictionary().intern_text(name), self.new.dictionary().intern(&value));
+
+        // Many rows may give the same value, and it is stored once.
+        let name_term = self.new.dictionary().intern_text(name);
+        let term = self.new.dictionary().intern(&value);
         if !self.values.insert((element, name_term, term.key())) {
             return;
         }
-        self.described.insert((element, name_term));
-        match (element.is_node(), name) {
-            (true, LABEL) => self.new.add_label(element, &value.to_string()),
+        let is_first_value = self.described.insert((element, name_term));
+
+        let owner = if element.is_node() { Owner::Node } else { Owner::Edge };
+        match (owner, name) {
+            (Owner::Node, LABEL) => {
+                if is_first_value {
+                    self.keep_id_as_label(element);
+                }
+                self.new.add_label(element, &value.to_string());
+            }
             // These follow from the node or the edge itself.
-            (true, ID) | (false, LABEL) => {}
-            (is_node, _) => {
-                let attribute = self.new.attribute(if is_node { Owner::Node } else { Owner::Edge }, name);
+            (Owner::Node, ID) | (Owner::Edge, LABEL) => {}
+            _ => {
+                let attribute = self.new.attribute(owner, name);
                 self.new.add_term(attribute, element, term);
             }
         }
     }
 
     pub fn finish(mut self) -> Graph {
-        let (nodes, edges) = (std::mem::take(&mut self.old_nodes), std::mem::take(&mut self.old_edges));
-        self.copy_attributes(Owner::Node, &nodes, Term::node);
-        self.copy_attributes(Owner::Edge, &edges, Term::edge);
+        let old_nodes = std::mem::take(&mut self.old_nodes);
+        self.copy_attributes(Owner::Node, &old_nodes, Term::node);
+        let old_edges = std::mem::take(&mut self.old_edges);
+        self.copy_attributes(Owner::Edge, &old_edges, Term::edge);
         self.new.finish()
     }
 
-    /// Goes by the old tables' rows: asking every table for every copy would take attributes × nodes.
+    /// Gives each copy the attributes of its original, but for those that the template has set.
     fn copy_attributes(&mut self, owner: Owner, originals: &[Term], element: fn(u32) -> Term) {
+        // Index the copies by their originals. One edge may have been copied several times.
         let pairs = (0..).map(element).zip(originals).filter(|(_, original)| original.is_bound());
         let (copies, originals): (Vec<Term>, Vec<Term>) = pairs.unzip();
         let (copies, _) = Index::sorting(&originals, &copies);
-        for (name, table) in self.old.attributes(owner) {
-            let (attribute, name) =
-                (self.new.attribute(owner, name), self.new.dictionary().intern_text(name));
-            for (&original, &value) in table.by_id().keys().iter().zip(table.by_id().values()) {
-                for &copy in
-                    copies.get(original).iter().filter(|&&copy| !self.described.contains(&(copy, name)))
-                {
-                    self.new.add_value(attribute, copy, &self.old.dictionary().value(value));
+
+        // Go by the old tables' rows: asking every table about every copy would take attributes × nodes.
+        let old = self.old;
+        for (name, table) in old.attributes(owner) {
+            let attribute = self.new.attribute(owner, name);
+            let name = self.new.dictionary().intern_text(name);
+            let heirs = |original| {
+                copies.get(original).iter().filter(|&&copy| !self.described.contains(&(copy, name)))
+            };
+            let rows = table.by_id();
+            for (&original, &value) in rows.keys().iter().zip(rows.values()) {
+                for &copy in heirs(original).filter(|_| table.list(original).is_none()) {
+                    self.new.add_value(attribute, copy, &old.dictionary().value(value));
+                }
+            }
+
+            // A list is copied whole, so that it keeps its order and its repeats.
+            for (original, members) in table.lists() {
+                for &copy in heirs(original) {
+                    let dictionary = self.new.dictionary();
+                    let members: Vec<Term> = members
+                        .iter()
+                        .map(|&member| dictionary.intern(&old.dictionary().value(member)))
+                        .collect();
+                    self.new.add_list(attribute, copy, &members);
                 }
             }
         }
     }
 
+    fn copy_edge(&mut self, edge: Term) -> Term {
+        let (source, target) = self.old.edge_ends(edge);
+        self.add_edge(&Value::Node(source.payload()), &Value::Node(target.payload()), None, Some(edge))
+            .expect("an edge has two nodes and a label")
+    }
+
+    /// The copies of an old edge's source and target, if both have been made.
+    fn copied_ends(&self, edge: Term) -> Option<(Term, Term)> {
+        let (source, target) = self.old.edge_ends(edge);
+        Some((*self.nodes.get(&source)?, *self.nodes.get(&target)?))
+    }
+
+    fn new_edge_id(&mut self) -> String {
+        let id = self.next_edge_id;
+        self.next_edge_id += 1;
+        id.to_string()
+    }
+
+    /// The new node for a node of the old graph, or for a value that is to be its label.
     fn node(&mut self, value: &Value) -> Term {
         let key = match *value {
             Value::Node(index) => Term::node(index),
@@ -183,32 +234,52 @@ impl<'g> Draft<'g> {
 
     fn copy_node(&mut self, original: Term) -> Term {
         let old = self.old;
-        let built_in = |name| {
-            let terms = old.attribute(Owner::Node, name).map_or(&[][..], |table| table.by_id().get(original));
-            terms.iter().map(|&term| old.dictionary().text(term))
-        };
-        let (id, key) = (old.id_text(original), built_in(ID).next().unwrap_or_default());
-        let node = match id.strip_suffix(key).and_then(|space| space.strip_suffix(':')) {
+        let keys = old.attribute(Owner::Node, ID).expect("@id is built in").values_of(original);
+        let key = old.dictionary().text(*keys.first().expect("every node has a key"));
+
+        // A node from an id space has the id `space:key`, and any other has its key as its id.
+        let id = old.id_text(original);
+        let node = match id.strip_suffix(key).and_then(|prefix| prefix.strip_suffix(':')) {
             Some(space) => self.new.node_in(space, key),
             None => self.new.node(&id),
         };
-        self.new.add_label(node, old.dictionary().text(old.node_label(original)));
-        built_in(LABEL).for_each(|label| self.new.add_label(node, label));
+        for label in old.labels_of(original) {
+            self.new.add_label(node, old.dictionary().text(label));
+        }
         node
     }
 
-    /// Its id is its label, made longer if another node has that id.
+    /// Queries name a node that has no labels by its id, and go on doing so when the template adds a label.
+    fn keep_id_as_label(&mut self, node: Term) {
+        let original = self.old_nodes[node.index()];
+        if original.is_bound() && !self.old.has_labels(original) {
+            self.new.add_label(node, &self.old.id_text(original));
+        }
+    }
+
+    /// Its id is its label, made longer until no other node has that id.
     fn labelled_node(&mut self, label: &str) -> Term {
-        let (mut id, count) = (label.to_owned(), self.new.node_count());
-        while self.old.find_node(&id).is_some() || self.new.node(&id).index() < count {
+        let node = Term::node(self.new.node_count() as u32);
+        let mut id = label.to_owned();
+        // The builder makes the node as soon as it is asked for an id that it does not have.
+        while self.old.find_node(&id).is_some() || self.new.node(&id) != node {
             id.push('_');
         }
-        let node = Term::node(count as u32);
         self.new.add_label(node, label);
         node
     }
 }
 
+fn first_free_edge_id(graph: &Graph) -> i64 {
+    let edges = (0..graph.topology().edges().labels.len() as u32).map(Term::edge);
+    let largest = edges.filter_map(|edge| graph.edge_id(edge).as_small()).max();
+    largest.map_or(0, |id| id + 1)
+}
+
 fn can_be_node(value: &Value) -> bool {
-    !matches!(value, Value::Unbound | Value::Edge(_) | Value::Path(_))
+    !matches!(value, Value::Unbound | Value::Edge(_) | Value::Path(_) | Value::List(_) | Value::Map(_))
+}
+
+fn can_be_attribute(value: &Value) -> bool {
+    !matches!(value, Value::Unbound | Value::Path(_) | Value::Map(_))
 }

@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::exec::Rows;
 use crate::graph::Graph;
 use crate::limits::Limits;
+use crate::memory::Account;
 use crate::store::Term;
 use crate::value::Value;
 
@@ -26,7 +27,12 @@ pub struct Builder<'g> {
     free: Vec<Var>,
     draft: Draft<'g>,
     most_bytes: usize,
+    /// The size of the draft at which to ask again whether the machine has the memory for it to grow.
+    next_check: usize,
 }
+
+/// A smaller draft grows by less than a query may always allocate.
+const FIRST_CHECK: usize = 8 << 20;
 
 impl<'g> Builder<'g> {
     pub fn new(graph: &'g Graph, plan: &Plan) -> Self {
@@ -34,20 +40,22 @@ impl<'g> Builder<'g> {
             Output::Graph(templates) => &templates[..],
             Output::Rows(_) => &[],
         };
-        let (mut edges, attributes): (Vec<_>, Vec<_>) =
+        let (edges, attributes): (Vec<_>, Vec<_>) =
             templates.iter().cloned().partition(|template| matches!(template, Template::Edge { .. }));
-        edges.extend(attributes);
+
+        // Lowering binds a variable that only the template has to an unbound constant.
         let free = plan.chain.iter().filter_map(|operator| match operator.op {
             Op::Extend(var, Expr::Constant(id)) if *plan.constant(id) == Value::Unbound => Some(var),
             _ => None,
         });
         Self {
-            templates: edges,
+            templates: [edges, attributes].concat(),
             constants: plan.constants.iter().map(|constant| constant.value.clone()).collect(),
             columns: plan.output_variables(),
             free: free.collect(),
             draft: Draft::new(graph),
             most_bytes: Limits::default().query_memory_bytes,
+            next_check: FIRST_CHECK,
         }
     }
 
@@ -59,12 +67,7 @@ impl<'g> Builder<'g> {
     pub fn add_rows(&mut self, rows: &Rows) -> Result<()> {
         for row in 0..rows.len() {
             self.add_row(rows, row);
-            if self.draft.bytes() > self.most_bytes {
-                let message = "The graph that CONSTRUCT builds is larger than queryMemoryBytes allows.";
-                return Err(
-                    Error::limit(message).hint("Narrow the pattern, add a LIMIT, or raise the limit.")
-                );
-            }
+            self.check_size()?;
         }
         Ok(())
     }
@@ -73,44 +76,62 @@ impl<'g> Builder<'g> {
         self.draft.finish()
     }
 
+    fn check_size(&mut self) -> Result<()> {
+        let bytes = self.draft.bytes();
+        if bytes > self.most_bytes {
+            let message = "The graph that CONSTRUCT builds is larger than queryMemoryBytes allows.";
+            return Err(Error::limit(message).hint("Narrow the pattern, add a LIMIT, or raise the limit."));
+        }
+
+        // The draft's tables cannot fail to grow, so there must be room for them to double, and to be indexed.
+        if bytes >= self.next_check {
+            Account::unlimited().reservation().resize(bytes.saturating_mul(2))?;
+            self.next_check = bytes.saturating_add(bytes / 4);
+        }
+        Ok(())
+    }
+
     fn add_row(&mut self, rows: &Rows, row: usize) {
-        let term = |var: Var| {
-            self.columns
-                .iter()
-                .position(|&column| column == var)
-                .map_or(Term::UNBOUND, |at| rows.column(at)[row])
+        let variable = |var: Var| match self.columns.iter().position(|&column| column == var) {
+            Some(column) => rows.value(rows.column(column)[row]),
+            None => Value::Unbound,
         };
         let value = |operand: Operand| match operand {
-            Operand::Var(var) => rows.value(term(var)),
+            Operand::Var(var) => variable(var),
             Operand::Constant(id) => self.constants[id.0 as usize].borrowed(),
         };
-        // The edges that this row has made under each variable.
+
+        // The edges that this row has made, each with the variable that names it.
         let mut named: Vec<(Var, Term)> = Vec::new();
         for template in &self.templates {
             match *template {
                 Template::Edge { source, target, edge, ref label } => {
-                    let original = match edge
-                        .filter(|var| !self.free.contains(var))
-                        .map(|var| (var, rows.value(term(var))))
-                    {
+                    // A variable of the pattern gives an edge or a path to copy. Otherwise the edge is new.
+                    let matched = edge.filter(|var| !self.free.contains(var));
+                    let original = match matched.map(variable) {
                         None => None,
-                        Some((_, Value::Edge(index))) => Some(Term::edge(index)),
-                        Some((var, Value::Path(_))) => {
-                            self.draft.add_path(rows.path(term(var)));
+                        Some(Value::Edge(index)) => Some(Term::edge(index)),
+                        Some(Value::Path(index)) => {
+                            self.draft.add_path(rows.path(Term::path(index)));
                             continue;
                         }
                         Some(_) => continue,
                     };
                     let made =
                         self.draft.add_edge(&value(source), &value(target), label.as_deref(), original);
-                    named.extend(edge.zip(made));
+                    if let (Some(var), Some(made)) = (edge, made) {
+                        named.push((var, made));
+                    }
                 }
                 Template::Attribute { subject, ref name, value: object } => {
+                    // A variable that names edges of this row stands for those, not for what it matched.
                     let mut edges = named.iter().filter(|(var, _)| subject.var() == Some(*var)).peekable();
                     if edges.peek().is_none() {
                         self.draft.describe(&value(subject), name, &value(object));
                     }
-                    edges.for_each(|&(_, edge)| self.draft.add_value(edge, name, &value(object)));
+                    for &(_, edge) in edges {
+                        self.draft.add_value(edge, name, &value(object));
+                    }
                 }
             }
         }

@@ -13,6 +13,8 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 pub use builder::{AttributeId, GraphBuilder};
+#[cfg(feature = "js")]
+pub(crate) use connect::ConnectingTreeJob;
 pub use connect::TreeOptions;
 pub(crate) use data::check_storable;
 pub use data::{

@@ -9,20 +9,20 @@ use std::cell::Cell;
 use std::ptr;
 
 #[global_allocator]
-static ALLOCATOR: Recycler = Recycler([const { Shelf::new() }; CLASSES]);
+static ALLOCATOR: Recycler = Recycler([const { FreeList::new() }; CLASSES]);
 
 /// The sizes of blocks are the powers of two from `SMALLEST` on, so most growth happens in place.
 const SMALLEST: usize = 16;
 const CLASSES: usize = 8;
 const ALIGN: usize = 8;
-const BLOCKS_PER_SHELF: u32 = 64;
+const BLOCKS_PER_LIST: u32 = 64;
 const PAGE_BYTES: usize = 1 << 16;
 const LONGEST_STRIDE: usize = 8 << 20;
 
-struct Recycler([Shelf; CLASSES]);
+struct Recycler([FreeList; CLASSES]);
 
 /// A list of free blocks, each of which holds the address of the next.
-struct Shelf {
+struct FreeList {
     first: Cell<*mut u8>,
     length: Cell<u32>,
 }
@@ -30,13 +30,13 @@ struct Shelf {
 // SAFETY: without atomics, WebAssembly has one thread.
 unsafe impl Sync for Recycler {}
 
-impl Shelf {
+impl FreeList {
     const fn new() -> Self {
         Self { first: Cell::new(ptr::null_mut()), length: Cell::new(0) }
     }
 }
 
-/// The shelf for a layout, if it has one, and the layout that the system's allocator knows the block by.
+/// The free list for a layout, if it has one, and the layout that the system's allocator knows the block by.
 #[inline(always)]
 fn classify(layout: Layout) -> (usize, Layout) {
     let size = layout.size().max(SMALLEST).next_power_of_two();
@@ -49,7 +49,8 @@ fn classify(layout: Layout) -> (usize, Layout) {
     }
 }
 
-/// Each growth costs a system call and a new `ArrayBuffer`, whereas a page that is never touched costs nothing.
+/// Allocates, and if that grew the memory, grows it further by taking a spare block and giving it back. Each
+/// growth costs a system call and a new `ArrayBuffer`, whereas a page that is never touched costs nothing.
 #[inline(never)]
 fn with_strides(allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
     let pages = memory_size::<0>();
@@ -73,20 +74,22 @@ fn with_strides(allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
 unsafe impl GlobalAlloc for Recycler {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let (class, layout) = classify(layout);
-        let Some(shelf) = self.0.get(class).filter(|shelf| shelf.length.get() > 0) else {
+        let Some(list) = self.0.get(class).filter(|list| list.length.get() > 0) else {
             return with_strides(&|| unsafe { System.alloc(layout) });
         };
-        shelf.length.set(shelf.length.get() - 1);
-        shelf.first.replace(unsafe { shelf.first.get().cast::<*mut u8>().read() })
+        list.length.set(list.length.get() - 1);
+        let next = unsafe { list.first.get().cast::<*mut u8>().read() };
+        list.first.replace(next)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         let (class, layout) = classify(layout);
-        let Some(shelf) = self.0.get(class).filter(|shelf| shelf.length.get() < BLOCKS_PER_SHELF) else {
+        let Some(list) = self.0.get(class).filter(|list| list.length.get() < BLOCKS_PER_LIST) else {
             return unsafe { System.dealloc(block, layout) };
         };
-        shelf.length.set(shelf.length.get() + 1);
-        unsafe { block.cast::<*mut u8>().write(shelf.first.replace(block)) };
+        list.length.set(list.length.get() + 1);
+        let next = list.first.replace(block);
+        unsafe { block.cast::<*mut u8>().write(next) };
     }
 
     unsafe fn realloc(&self, block: *mut u8, old: Layout, size: usize) -> *mut u8 {

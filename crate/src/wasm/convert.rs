@@ -43,6 +43,7 @@ impl DiagnosticView {
         warnings.iter().map(|warning| Self::new(warning, query)).collect()
     }
 
+    /// JavaScript counts a span in UTF-16 units, where the engine counts bytes.
     fn new(diagnostic: &Diagnostic, query: &str) -> Self {
         let located = diagnostic.clone().located(query);
         let message = located.to_string();

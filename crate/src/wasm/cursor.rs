@@ -7,8 +7,8 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{DiagnosticView, JsResult, query_error, to_js};
-use super::graph::{GraphHandle, Hosted};
-use super::outbox::Writer;
+use super::graph::{GraphHandle, GraphVersion};
+use super::result_encoder::ResultEncoder;
 use crate::algebra::{Output, Variable};
 use crate::construct;
 use crate::error::{Error, Result, Warning};
@@ -16,6 +16,11 @@ use crate::exec::{Execution, Rows, Status, Step};
 use crate::query::{Options, Query};
 use crate::value::Value;
 
+// The bits of the word that ends an answer.
+const DONE: u32 = 1;
+const TRUNCATED: u32 = 2;
+
+/// What the caller wants of a query.
 #[wasm_bindgen]
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -39,7 +44,7 @@ pub struct CursorHandle {
 
 self_cell!(
     struct Running {
-        owner: Rc<Hosted>,
+        owner: Rc<GraphVersion>,
         #[not_covariant]
         dependent: Work,
     }
@@ -62,18 +67,23 @@ struct CounterView {
 
 #[wasm_bindgen]
 extern "C" {
-    #[wasm_bindgen(js_namespace = performance)]
-    fn now() -> f64;
+    /// Pages, workers and Node all have this global, though only a page has a `window` to ask for it.
+    #[wasm_bindgen(thread_local_v2, js_name = performance)]
+    static PERFORMANCE: web_sys::Performance;
+}
+
+fn now() -> f64 {
+    PERFORMANCE.with(web_sys::Performance::now)
 }
 
 #[wasm_bindgen]
 impl CursorHandle {
     /// Takes up to `steps` steps, but none after one that uses up its `budget`. Answers with batches of rows,
-    /// each after its length, then a zero, then whether the query is done (1) and truncated (2).
+    /// each after its length, then a zero, then the bits `DONE` and `TRUNCATED`.
     pub fn advance(&mut self, known: usize, steps: u32, budget: u32) -> JsResult<()> {
         self.running
-            .with_dependent_mut(|hosted, work| {
-                hosted.answer(known, &mut |out| work.advance(out, steps, budget))
+            .with_dependent_mut(|version, work| {
+                version.answer(known, &mut |out| work.advance(out, steps, budget))
             })
             .map_err(|error| query_error(&error, &self.text))
     }
@@ -99,12 +109,12 @@ impl CursorHandle {
 
     /// Answers with the names of an operator's variables, and some of its rows.
     pub fn sample(&self, known: usize, operator: u32) -> JsResult<()> {
-        self.running.with_dependent(|hosted, Work { execution, .. }| {
+        self.running.with_dependent(|version, Work { execution, .. }| {
             let counter = execution.counters().into_iter().find(|counter| counter.id == operator);
             let mut columns = counter.map(|counter| counter.sample).unwrap_or_default();
             columns.retain(|(var, _)| self.variables.get(var.index()).is_some());
             let length = columns.iter().map(|(_, terms)| terms.len()).min().unwrap_or(0);
-            Ok(hosted.answer(known, &mut |out| {
+            Ok(version.answer(known, &mut |out| {
                 out.list(2);
                 out.list(columns.len());
                 columns.iter().for_each(|(var, _)| out.text(&self.variables[var.index()].name));
@@ -125,8 +135,10 @@ impl CursorHandle {
 
     #[wasm_bindgen(js_name = takeGraph)]
     pub fn take_graph(&mut self) -> JsResult<GraphHandle> {
-        let graph = self.running.with_dependent_mut(|_, work| Some(work.builder.take()?.finish()));
-        Ok(GraphHandle::new(graph.ok_or_else(|| Error::input("This query's graph has already been taken."))?))
+        let graph =
+            self.running.with_dependent_mut(|_, work| work.builder.take().map(construct::Builder::finish));
+        let graph = graph.ok_or_else(|| Error::input("This query's graph has already been taken."))?;
+        Ok(GraphHandle::new(graph))
     }
 }
 
@@ -138,7 +150,7 @@ impl CursorHandle {
     /// Answers with the columns and whether the query is a CONSTRUCT, then as [`Self::advance`] does.
     /// Where that is all there is to say, as for most small queries, there is no handle to free.
     pub(super) fn open(
-        hosted: &Rc<Hosted>,
+        version: &Rc<GraphVersion>,
         query: &Query,
         options: &Options,
         purpose: Purpose,
@@ -150,19 +162,21 @@ impl CursorHandle {
         let plan = query.plan();
         let columns = plan.output_variables();
         let is_construct = matches!(plan.output, Output::Graph(_));
-        let mut running = Running::try_new(Rc::clone(hosted), |hosted| {
-            let mut execution = query.start(&hosted.graph, options)?;
+
+        let mut running = Running::try_new(Rc::clone(version), |version| {
+            let mut execution = query.start(&version.graph, options)?;
             if purpose == Purpose::Profile {
                 execution.profile(now);
             }
             let builder = (is_construct && purpose != Purpose::Rows)
-                .then(|| construct::Builder::new(&hosted.graph, plan).limited(&options.limits));
+                .then(|| construct::Builder::new(&version.graph, plan).limited(&options.limits));
             Ok(Work { execution, sends_rows: purpose != Purpose::Graph, builder, done: false })
         })
         .map_err(located)?;
 
-        let done = running.with_dependent_mut(|hosted, work| {
-            hosted.answer(known, &mut |out| {
+        // The first rows cross together with the header, which saves a small query a second call.
+        let done = running.with_dependent_mut(|version, work| {
+            version.answer(known, &mut |out| {
                 out.list(columns.len());
                 columns.iter().for_each(|&var| out.text(&plan.variable(var).name));
                 out.word(is_construct.into());
@@ -173,6 +187,7 @@ impl CursorHandle {
         if done.map_err(located)? && purpose == Purpose::Rows && query.warnings().is_empty() {
             return Ok(None);
         }
+
         let variables = if purpose == Purpose::Profile { plan.variables.clone() } else { Vec::new() };
         Ok(Some(Self {
             running,
@@ -184,7 +199,7 @@ impl CursorHandle {
 }
 
 impl Work<'_> {
-    fn advance(&mut self, out: &mut Writer, steps: u32, budget: u32) -> Result<()> {
+    fn advance(&mut self, out: &mut ResultEncoder, steps: u32, budget: u32) -> Result<()> {
         for _ in 0..steps {
             match self.execution.step(budget)? {
                 Step::Rows => {}
@@ -199,16 +214,23 @@ impl Work<'_> {
                 builder.add_rows(&rows)?;
             }
             if self.sends_rows {
-                write_batch(out, &rows);
+                write_batch(out, &rows)?;
+            }
+            if out.is_large() {
+                break;
             }
         }
+
+        let done = if self.done { DONE } else { 0 };
+        let truncated = if self.execution.truncated() { TRUNCATED } else { 0 };
         out.word(0);
-        out.word(u32::from(self.done) | u32::from(self.execution.truncated()) << 1);
+        out.word(done | truncated);
         Ok(())
     }
 }
 
-fn write_batch(out: &mut Writer, rows: &Rows) {
+fn write_batch(out: &mut ResultEncoder, rows: &Rows) -> Result<()> {
+    out.reserve(rows.len() * rows.width())?;
     let columns: Vec<_> = (0..rows.width()).map(|column| rows.column(column)).collect();
     out.word(rows.len() as u32);
     for row in 0..rows.len() {
@@ -224,4 +246,5 @@ fn write_batch(out: &mut Writer, rows: &Rows) {
             }
         }
     }
+    Ok(())
 }

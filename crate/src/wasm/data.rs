@@ -1,13 +1,13 @@
-//! Nodes, edges and changes, as `web/lib/engine/data.ts` packs them.
+//! Nodes, edges and changes, as `web/lib/engine/data.ts` packs them: entries that each start with a tag.
 
 use wasm_bindgen::prelude::*;
 
 use super::convert::JsResult;
 use super::graph::GraphHandle;
-use super::inbox::Inbox;
+use super::request_decoder::RequestDecoder;
 use crate::graph::{
-    AttributeChange, AttributeId, Change, DEFAULT_EDGE_LABEL, EdgeData, EdgeSelector, Element, GraphBuilder,
-    NodeData,
+    AttributeChange, AttributeData, AttributeId, Change, DEFAULT_EDGE_LABEL, EdgeData, EdgeSelector, Element,
+    GraphBuilder, LABEL, NodeData,
 };
 use crate::store::{Owner, Strings, Term};
 use crate::value::Value;
@@ -17,19 +17,16 @@ const ADD_EDGE: u8 = 1;
 const ADD_VALUES: u8 = 2;
 const REMOVE_NODE: u8 = 3;
 const REMOVE_EDGES: u8 = 4;
+const REMOVE_VALUES: u8 = 5;
 
 /// Builds a graph straight from the packed entries, with no copy of them in between.
 #[wasm_bindgen]
 #[derive(Default)]
 pub struct BuilderHandle {
     builder: GraphBuilder,
-    /// By [`Owner`]: the attributes met so far.
+    /// By [`Owner`]: the names of the attributes met so far, and their ids in the same order.
     attributes: [(Strings, Vec<AttributeId>); 2],
 }
-
-#[wasm_bindgen]
-#[derive(Default)]
-pub struct ChangeHandle(Change);
 
 #[wasm_bindgen]
 impl BuilderHandle {
@@ -40,9 +37,13 @@ impl BuilderHandle {
 
     pub fn add(&mut self, entries: &[u8]) -> JsResult<()> {
         self.builder.check_capacity(entries.len())?;
-        let inbox = &mut Inbox(entries);
-        while !inbox.is_empty() {
-            if inbox.byte() == ADD_NODE { self.add_node(inbox) } else { self.add_edge(inbox) }
+        let input = &mut RequestDecoder::new(entries);
+        while !input.is_empty() {
+            match input.byte() {
+                ADD_NODE => self.add_node(input),
+                ADD_EDGE => self.add_edge(input),
+                _ => unreachable!("a new graph is only nodes and edges"),
+            }
         }
         Ok(())
     }
@@ -53,107 +54,133 @@ impl BuilderHandle {
 }
 
 impl BuilderHandle {
-    fn add_node(&mut self, inbox: &mut Inbox) {
-        let node = self.builder.node(inbox.text());
-        for _ in 0..inbox.integer() {
-            self.builder.add_label(node, inbox.text());
+    fn add_node(&mut self, input: &mut RequestDecoder) {
+        let node = self.builder.node(input.text());
+        for _ in 0..input.integer() {
+            self.builder.add_label(node, input.text());
         }
-        self.add_attributes(Owner::Node, node, inbox);
+        self.add_attributes(Owner::Node, node, input);
     }
 
-    fn add_edge(&mut self, inbox: &mut Inbox) {
-        let id = inbox.optional_text();
-        let (source, target) = (self.builder.node(inbox.text()), self.builder.node(inbox.text()));
-        let label = self.builder.edge_label(inbox.optional_text().unwrap_or(DEFAULT_EDGE_LABEL));
+    fn add_edge(&mut self, input: &mut RequestDecoder) {
+        let id = input.optional_text();
+        let source = self.builder.node(input.text());
+        let target = self.builder.node(input.text());
+        let label = self.builder.edge_label(input.optional_text().unwrap_or(DEFAULT_EDGE_LABEL));
         let edge = self.builder.add_edge(source, target, label, id);
-        if inbox.flag() {
+        let is_undirected = input.flag();
+        if is_undirected {
             self.builder.set_undirected(edge);
         }
-        self.add_attributes(Owner::Edge, edge, inbox);
+        self.add_attributes(Owner::Edge, edge, input);
     }
 
-    fn add_attributes(&mut self, owner: Owner, element: Term, inbox: &mut Inbox) {
+    fn add_attributes(&mut self, owner: Owner, element: Term, input: &mut RequestDecoder) {
         let (names, ids) = &mut self.attributes[owner as usize];
-        while let Some(name) = inbox.optional_text() {
+        while let Some(name) = input.optional_text() {
             let at = names.intern(name) as usize;
             if at == ids.len() {
                 ids.push(self.builder.attribute(owner, name));
             }
-            self.builder.add_value(ids[at], element, &inbox.scalar());
-        }
-    }
-}
-
-#[wasm_bindgen]
-impl ChangeHandle {
-    #[wasm_bindgen(constructor)]
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    pub fn add(&mut self, entries: &[u8]) {
-        let (change, inbox) = (&mut self.0, &mut Inbox(entries));
-        while !inbox.is_empty() {
-            match inbox.byte() {
-                ADD_NODE => change.add.nodes.push(node_data(inbox)),
-                ADD_EDGE => change.add.edges.push(edge_data(inbox)),
-                ADD_VALUES => change.add_values.push(attribute_change(inbox)),
-                REMOVE_NODE => change.remove_nodes.push(inbox.text().to_owned()),
-                REMOVE_EDGES => change.remove_edges.push(edge_selector(inbox)),
-                _ => change.remove_values.push(attribute_change(inbox)),
-            }
+            self.builder.add_value(ids[at], element, &input.attribute_value());
         }
     }
 }
 
 #[wasm_bindgen]
 impl GraphHandle {
-    pub fn apply(&self, change: &ChangeHandle) -> JsResult<GraphHandle> {
-        Ok(GraphHandle::new(self.graph().apply(&change.0)?))
+    /// Moves on to the next version, and says whether the strings that JavaScript holds are right for that too.
+    pub fn apply(&mut self, entries: &[u8]) -> JsResult<bool> {
+        let graph = self.graph().apply(&change(entries))?;
+        Ok(self.advance_to(graph))
     }
 }
 
-fn node_data(inbox: &mut Inbox) -> NodeData {
+fn change(entries: &[u8]) -> Change {
+    let mut change = Change::default();
+    let input = &mut RequestDecoder::new(entries);
+    while !input.is_empty() {
+        match input.byte() {
+            ADD_NODE => change.add.nodes.push(node_data(input)),
+            ADD_EDGE => change.add.edges.push(edge_data(input)),
+            ADD_VALUES => change.add_values.push(added_values(input)),
+            REMOVE_NODE => change.remove_nodes.push(input.text().to_owned()),
+            REMOVE_EDGES => change.remove_edges.push(edge_selector(input)),
+            REMOVE_VALUES => change.remove_values.push(removed_values(input)),
+            _ => unreachable!("an entry has one of these tags"),
+        }
+    }
+    change
+}
+
+fn node_data(input: &mut RequestDecoder) -> NodeData {
     NodeData {
-        id: inbox.text().to_owned(),
-        labels: (0..inbox.integer()).map(|_| inbox.text().to_owned()).collect(),
-        attributes: attributes(inbox),
+        id: input.text().to_owned(),
+        labels: (0..input.integer()).map(|_| input.text().to_owned()).collect(),
+        attributes: attributes(input),
     }
 }
 
-fn edge_data(inbox: &mut Inbox) -> EdgeData {
+fn edge_data(input: &mut RequestDecoder) -> EdgeData {
     EdgeData {
-        id: optional_string(inbox),
-        source: inbox.text().to_owned(),
-        target: inbox.text().to_owned(),
-        label: optional_string(inbox),
-        undirected: inbox.flag(),
-        attributes: attributes(inbox),
+        id: optional_string(input),
+        source: input.text().to_owned(),
+        target: input.text().to_owned(),
+        label: optional_string(input),
+        undirected: input.flag(),
+        attributes: attributes(input),
     }
 }
 
-fn attributes(inbox: &mut Inbox) -> Vec<(String, Value<'static>)> {
-    std::iter::from_fn(|| Some((optional_string(inbox)?, inbox.scalar().into_owned()))).collect()
+fn attributes(input: &mut RequestDecoder) -> AttributeData {
+    let mut attributes = Vec::new();
+    while let Some(name) = optional_string(input) {
+        attributes.push((name, input.attribute_value().into_owned()));
+    }
+    attributes
 }
 
-fn edge_selector(inbox: &mut Inbox) -> EdgeSelector {
-    let [id, source, target, label] = std::array::from_fn(|_| optional_string(inbox));
-    EdgeSelector { id, source, target, label }
-}
-
-fn attribute_change(inbox: &mut Inbox) -> AttributeChange {
-    let is_edge = inbox.flag();
-    AttributeChange {
-        element: if is_edge {
-            Element::Edge(edge_selector(inbox))
-        } else {
-            Element::Node(inbox.text().to_owned())
-        },
-        name: inbox.text().to_owned(),
-        values: (0..inbox.integer()).map(|_| inbox.scalar().into_owned()).collect(),
+fn edge_selector(input: &mut RequestDecoder) -> EdgeSelector {
+    EdgeSelector {
+        id: optional_string(input),
+        source: optional_string(input),
+        target: optional_string(input),
+        label: optional_string(input),
     }
 }
 
-fn optional_string(inbox: &mut Inbox) -> Option<String> {
-    inbox.optional_text().map(str::to_owned)
+fn element(input: &mut RequestDecoder) -> Element {
+    let is_edge = input.flag();
+    if is_edge { Element::Edge(edge_selector(input)) } else { Element::Node(input.text().to_owned()) }
+}
+
+fn added_values(input: &mut RequestDecoder) -> AttributeChange {
+    let element = element(input);
+    let name = input.text().to_owned();
+    let values = match input.attribute_value() {
+        // Labels are a set, so an array of them is no list.
+        Value::List(labels) if name == LABEL => labels.to_vec(),
+        value => vec![value.into_owned()],
+    };
+    AttributeChange { element, name, values }
+}
+
+fn removed_values(input: &mut RequestDecoder) -> AttributeChange {
+    let element = element(input);
+    let name = input.text().to_owned();
+    let mut values = input.scalars();
+
+    // Results give dates as text, so such text names the date as well as the string.
+    let times: Vec<_> = values.iter().filter_map(|value| time_shown_as(value.as_str()?)).collect();
+    values.extend(times);
+    AttributeChange { element, name, values }
+}
+
+/// The date or date-time that a result would give as exactly this text.
+fn time_shown_as(text: &str) -> Option<Value<'static>> {
+    Value::parse_time(text).filter(|time| time.to_string() == text)
+}
+
+fn optional_string(input: &mut RequestDecoder) -> Option<String> {
+    input.optional_text().map(str::to_owned)
 }

@@ -1,30 +1,30 @@
-//! A graph that JavaScript holds, and the two ways to start a query on it.
+//! A graph that JavaScript holds.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use wasm_bindgen::prelude::*;
 
-use super::convert::{DiagnosticView, JsResult, query_error, to_js};
+use super::convert::{DiagnosticView, JsResult, to_js};
 use super::cursor::{CursorHandle, Purpose};
-use super::outbox::{SentStrings, Writer};
 use super::request::Request;
+use super::result_encoder::ResultEncoder;
+use super::sent_strings::SentStrings;
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::query::Query;
 
+/// The latest version of a graph.
 #[wasm_bindgen]
-pub struct GraphHandle(pub(super) Rc<Hosted>);
+pub struct GraphHandle(pub(super) Rc<GraphVersion>);
 
-/// Shared with the graph's running queries, which may outlive its handle.
-pub struct Hosted {
+/// One state of a graph. It is shared with the queries that run on it, which may outlive its handle.
+pub struct GraphVersion {
     pub graph: Graph,
-    sent: RefCell<SentStrings>,
+    /// How many changes led to it.
+    pub number: u64,
+    /// Shared by all the versions that give each string the same code.
+    sent: Rc<RefCell<SentStrings>>,
 }
-
-/// A prepared query. It must be run on the graph that prepared it.
-#[wasm_bindgen]
-pub struct StatementHandle(Query);
 
 #[wasm_bindgen]
 impl GraphHandle {
@@ -55,34 +55,19 @@ impl GraphHandle {
         let query = request.prepare(self.graph())?;
         CursorHandle::open(&self.0, &query, &request.options, purpose, known, steps, budget)
     }
-
-    pub fn prepare(&self, request: &[u8]) -> JsResult<StatementHandle> {
-        let request = Request::read(request, self.graph())?;
-        Ok(StatementHandle(request.prepare(self.graph())?))
-    }
-}
-
-#[wasm_bindgen]
-impl StatementHandle {
-    /// As [`GraphHandle::open`], for a request with no text.
-    pub fn open(
-        &mut self,
-        on: &GraphHandle,
-        request: &[u8],
-        purpose: Purpose,
-        known: usize,
-        steps: u32,
-        budget: u32,
-    ) -> JsResult<Option<CursorHandle>> {
-        let Request { options, .. } = Request::read(request, on.graph())?;
-        self.0.rebind(on.graph(), &options).map_err(|error| query_error(&error, self.0.text()))?;
-        CursorHandle::open(&on.0, &self.0, &options, purpose, known, steps, budget)
-    }
 }
 
 impl GraphHandle {
     pub(super) fn new(graph: Graph) -> Self {
-        Self(Rc::new(Hosted { graph, sent: RefCell::default() }))
+        Self(Rc::new(GraphVersion { graph, number: 0, sent: Rc::default() }))
+    }
+
+    /// Takes the graph that a change has made of this one. Says whether its strings have kept their codes.
+    pub(super) fn advance_to(&mut self, graph: Graph) -> bool {
+        let keeps_codes = graph.shares_codes_with(self.graph());
+        let sent = if keeps_codes { Rc::clone(&self.0.sent) } else { Rc::default() };
+        self.0 = Rc::new(GraphVersion { graph, number: self.0.number + 1, sent });
+        keeps_codes
     }
 
     pub(super) fn graph(&self) -> &Graph {
@@ -90,13 +75,16 @@ impl GraphHandle {
     }
 }
 
-impl Hosted {
-    /// Fills the outbox. `known` is how many of this graph's strings JavaScript holds.
-    pub fn answer(&self, known: usize, write: &mut dyn FnMut(&mut Writer) -> Result<()>) -> Result<()> {
+impl GraphVersion {
+    /// Makes what `write` encodes the result that JavaScript reads next.
+    pub fn answer(
+        &self,
+        known: usize,
+        write: &mut dyn FnMut(&mut ResultEncoder) -> Result<()>,
+    ) -> Result<()> {
         let mut sent = self.sent.borrow_mut();
-        let mut writer = Writer::new(&self.graph, &mut sent, known);
-        let outcome = write(&mut writer);
-        writer.send();
-        outcome
+        let mut encoder = ResultEncoder::new(&self.graph, &mut sent, known);
+        write(&mut encoder)?;
+        encoder.finish()
     }
 }

@@ -1,40 +1,37 @@
 //! Questions about particular nodes and edges. `web/lib/engine/inspect.ts` names the parts of each answer.
 
-use fixedbitset::FixedBitSet;
+use std::borrow::Cow;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashSet;
 use wasm_bindgen::prelude::*;
 
 use super::convert::JsResult;
 use super::graph::GraphHandle;
-use super::inbox::Inbox;
-use crate::error::{Error, Result};
-use crate::graph::{Graph, LABEL, TreeOptions};
+use super::request_decoder::RequestDecoder;
+use super::result_encoder::ResultEncoder;
+use crate::graph::Graph;
 use crate::store::{Owner, Term};
 use crate::topology::Direction;
-use crate::value::Value;
 
 #[wasm_bindgen]
 impl GraphHandle {
-    /// Answers with each element's labels, and its attributes with their values.
-    pub fn describe(&self, known: usize, elements: &[u8], only: Option<Vec<String>>) -> JsResult<()> {
+    /// Answers with each element's labels, and a map of its attributes.
+    pub fn describe(
+        &self,
+        known: usize,
+        elements: &[u8],
+        only: Option<Vec<String>>,
+        wants_lists: bool,
+    ) -> JsResult<()> {
         let graph = self.graph();
-        let elements = Inbox(elements).elements(graph)?;
+        let elements = RequestDecoder::new(elements).elements(graph)?;
         Ok(self.0.answer(known, &mut |out| {
             out.list(elements.len());
             for &element in &elements {
-                let owner = if element.is_node() { Owner::Node } else { Owner::Edge };
-                let held: Vec<_> = (graph.attributes(owner).iter())
-                    .filter(|(name, _)| only.as_ref().is_none_or(|only| only.contains(name)))
-                    .map(|(name, table)| (name, table.by_id().get(element)))
-                    .filter(|(_, values)| !values.is_empty())
-                    .collect();
                 out.list(2);
                 out.terms(&labels(graph, element));
-                out.list(held.len());
-                for (name, values) in held {
-                    out.list(2);
-                    out.text(name);
-                    out.terms(values);
-                }
+                write_attributes(out, graph, element, only.as_deref(), wants_lists);
             }
             Ok(())
         })?)
@@ -51,24 +48,37 @@ impl GraphHandle {
         limit: usize,
     ) -> JsResult<()> {
         let graph = self.graph();
-        let directions = [outward.then_some(Direction::Forward), inward.then_some(Direction::Backward)];
-        let relations = graph.topology().labels().map(|(_, relation)| relation);
-        let sides: Vec<_> = relations
-            .filter(|relation| labels.as_ref().is_none_or(|labels| labels.contains(&relation.name)))
-            .flat_map(|relation| {
-                directions.into_iter().flatten().map(|direction| relation.adjacency(direction))
-            })
-            .collect();
+        let nodes = RequestDecoder::new(nodes).nodes(graph)?;
 
-        let (mut edges, mut ends) = (Distinct::default(), Distinct::default());
-        for node in read_nodes(nodes, graph)? {
-            sides
-                .iter()
-                .flat_map(|side| &side.edges[side.index.rows(node)])
-                .for_each(|&edge| edges.add(edge));
+        // The sides of the relations that were asked for.
+        let mut sides = Vec::new();
+        for (_, relation) in graph.topology().labels() {
+            if labels.as_ref().is_some_and(|labels| !labels.contains(&relation.name)) {
+                continue;
+            }
+            if outward {
+                sides.push(relation.adjacency(Direction::Forward));
+            }
+            if inward {
+                sides.push(relation.adjacency(Direction::Backward));
+            }
         }
+
+        // An edge between two of the nodes is met twice.
+        let mut edges = OrderedSet::default();
+        for node in nodes {
+            for side in &sides {
+                side.edges[side.index.rows(node)].iter().for_each(|&edge| edges.insert(edge));
+            }
+        }
+
         let shown = &edges.terms[..limit.min(edges.terms.len())];
-        shown.iter().flat_map(|&edge| <[Term; 2]>::from(graph.edge_ends(edge))).for_each(|end| ends.add(end));
+        let mut ends = OrderedSet::default();
+        for &edge in shown {
+            let (source, target) = graph.edge_ends(edge);
+            ends.insert(source);
+            ends.insert(target);
+        }
         Ok(self.0.answer(known, &mut |out| {
             out.list(3);
             out.terms(&ends.terms);
@@ -77,57 +87,59 @@ impl GraphHandle {
             Ok(())
         })?)
     }
-
-    /// Answers with the tree's nodes, edges and cost, and the nodes that it could not join.
-    #[wasm_bindgen(js_name = connectingTree)]
-    pub fn connecting_tree(
-        &self,
-        known: usize,
-        nodes: &[u8],
-        labels: Option<Vec<String>>,
-        cost: Option<String>,
-    ) -> JsResult<()> {
-        let graph = self.graph();
-        let tree = graph.connecting_tree(&read_nodes(nodes, graph)?, &TreeOptions { labels, cost })?;
-        Ok(self.0.answer(known, &mut |out| {
-            out.list(4);
-            out.terms(&tree.nodes);
-            out.terms(&tree.edges);
-            out.value(&Value::Float(tree.cost));
-            out.terms(&tree.unconnected);
-            Ok(())
-        })?)
-    }
 }
 
-/// Nodes, or else edges, in the order in which they were first added.
+/// Distinct terms, in the order in which they were first inserted.
 #[derive(Default)]
-struct Distinct {
+struct OrderedSet {
     terms: Vec<Term>,
-    seen: FixedBitSet,
+    seen: HashSet<Term, FixedState>,
 }
 
-impl Distinct {
-    fn add(&mut self, term: Term) {
-        if !self.seen.contains(term.index()) {
-            self.seen.grow_and_insert(term.index());
+impl OrderedSet {
+    fn insert(&mut self, term: Term) {
+        if self.seen.insert(term) {
             self.terms.push(term);
         }
     }
 }
 
-fn read_nodes(bytes: &[u8], graph: &Graph) -> Result<Vec<Term>> {
-    let elements = Inbox(bytes).elements(graph)?;
-    let all_nodes = elements.iter().all(|element| element.is_node());
-    if all_nodes { Ok(elements) } else { Err(Error::input("Nodes are expected here, but one is an edge.")) }
-}
-
-/// The one that results show comes first.
+/// The one that results show comes first. A node with no labels shows its id.
 fn labels(graph: &Graph, element: Term) -> Vec<Term> {
     if !element.is_node() {
-        return vec![graph.edge_label(element)];
+        vec![graph.edge_label(element)]
+    } else if graph.has_labels(element) {
+        graph.labels_of(element)
+    } else {
+        vec![graph.node_id(element)]
     }
-    let first = graph.node_label(element);
-    let all = graph.attribute(Owner::Node, LABEL).map_or(&[][..], |table| table.by_id().get(element));
-    std::iter::once(first).chain(all.iter().copied().filter(|&label| label != first)).collect()
+}
+
+/// Each attribute that the element has: its one value, or its several, or else its list if lists are wanted.
+fn write_attributes(
+    out: &mut ResultEncoder,
+    graph: &Graph,
+    element: Term,
+    only: Option<&[String]>,
+    wants_lists: bool,
+) {
+    let owner = if element.is_node() { Owner::Node } else { Owner::Edge };
+    let mut held = Vec::new();
+    for (name, table) in graph.attributes(owner) {
+        if only.is_some_and(|only| !only.contains(name)) {
+            continue;
+        }
+        let list = table.list(element).filter(|_| wants_lists);
+        let values = list.map_or_else(|| table.values_of(element), Cow::Borrowed);
+        let is_array = list.is_some() || values.len() > 1;
+        if is_array || !values.is_empty() {
+            held.push((name, values, is_array));
+        }
+    }
+
+    out.map(held.len());
+    for (name, values, is_array) in held {
+        out.text(name);
+        if is_array { out.terms(&values) } else { out.term(values[0]) }
+    }
 }

@@ -1,30 +1,36 @@
 //! The engine as JavaScript sees it. Its only caller is `web/lib`, which turns it into the package's API.
 //!
 //! A crossing costs as much as a small query, so the frequent ones are packed: arguments arrive as bytes
-//! ([`inbox`]), and values leave as words that JavaScript reads in place ([`outbox`]). Plans, reports and
-//! diagnostics leave through serde, and options arrive as JSON.
+//! ([`request_decoder`]), and values leave as words that JavaScript reads in place ([`result_encoder`]). Plans,
+//! reports and diagnostics leave through serde, and options arrive as JSON.
+//!
+//! A method that "answers with" something writes it through the result encoder. Its parameter `known` is how many
+//! of the graph's strings JavaScript already holds.
 
 #[cfg(all(target_arch = "wasm32", not(target_feature = "atomics")))]
 mod allocator;
+mod connect;
 mod convert;
 mod cursor;
 mod data;
 mod export;
 mod graph;
-mod inbox;
 mod inspect;
 mod loader;
-mod outbox;
 mod plan;
 mod remote;
 mod request;
+mod request_decoder;
+mod result_encoder;
 mod schema;
+mod sent_strings;
+mod statement;
 
 use wasm_bindgen::prelude::*;
 
-#[wasm_bindgen(js_name = moduleMemory, unchecked_return_type = "WebAssembly.Memory")]
-pub fn module_memory() -> JsValue {
-    wasm_bindgen::memory()
+#[wasm_bindgen(js_name = moduleMemory)]
+pub fn module_memory() -> js_sys::WebAssembly::Memory {
+    wasm_bindgen::memory().unchecked_into()
 }
 
 /// Makes a panic say what went wrong, where a bare trap would say "unreachable".

@@ -12,7 +12,7 @@ use crate::query::Query;
 use crate::syntax;
 
 #[derive(Serialize)]
-struct Check<'a> {
+struct CheckView<'a> {
     error: Option<DiagnosticView>,
     warnings: Vec<DiagnosticView>,
     output: Option<&'static str>,
@@ -20,7 +20,7 @@ struct Check<'a> {
 }
 
 #[derive(Serialize)]
-struct Stage {
+struct StepView {
     rule: &'static str,
     description: &'static str,
     text: String,
@@ -33,7 +33,7 @@ impl GraphHandle {
         let Request { text, options } = Request::read(request, self.graph())?;
         let prepared = Query::prepare(self.graph(), text, &options);
         let query = prepared.as_ref().ok();
-        Ok(to_js(&Check {
+        Ok(to_js(&CheckView {
             error: prepared.as_ref().err().map(|error| DiagnosticView::of_error(error, text)),
             warnings: DiagnosticView::of_warnings(query.map_or(&[], Query::warnings), text),
             output: query.map(|query| match query.plan().output {
@@ -46,14 +46,20 @@ impl GraphHandle {
 
     /// The plan after each rewrite if `steps` are wanted, and last the plan that runs.
     pub fn explain(&self, request: &[u8], dialect: &str, steps: bool) -> JsResult<JsValue> {
-        let (graph, dialect) = (self.graph(), from_name(dialect)?);
+        let graph = self.graph();
+        let dialect = from_name(dialect)?;
         let Request { text, options } = Request::read(request, graph)?;
         let stage = |rule, plan: &Plan| {
             let plan = explain(graph, plan, text, dialect);
-            Stage { rule, description: crate::optimize::describe(rule), text: plan.to_string(), plan }
+            StepView { rule, description: crate::optimize::describe(rule), text: plan.to_string(), plan }
         };
+
         let mut stages = Vec::new();
-        let mut observe = |rule: &'static str, plan: &Plan| stages.extend(steps.then(|| stage(rule, plan)));
+        let mut observe = |rule: &'static str, plan: &Plan| {
+            if steps {
+                stages.push(stage(rule, plan));
+            }
+        };
         let query = Query::prepare_observed(graph, text, &options, &mut observe)
             .map_err(|error| query_error(&error, text))?;
         stages.push(stage("", query.plan()));

@@ -8,8 +8,8 @@ use wasm_bindgen::prelude::*;
 use super::convert::{JsResult, from_name, to_js};
 use super::cursor::{CursorHandle, Purpose};
 use super::graph::GraphHandle;
-use super::inbox::Inbox;
 use super::request::Request;
+use super::request_decoder::RequestDecoder;
 use crate::error::{Code, Error, Result};
 use crate::graph::Graph;
 use crate::query::Query;
@@ -49,8 +49,11 @@ impl RemoteHandle {
 
     /// `record` is a position in [`Record::ALL`].
     pub fn add(&mut self, record: usize, width: usize, rows: &[u8]) -> JsResult<()> {
-        let (builder, record) = self.builder.as_mut().zip(Record::ALL.get(record)).ok_or_else(out_of_turn)?;
-        Ok(cells(rows).chunks(width.max(1)).try_for_each(|row| builder.add(*record, row))?)
+        let builder = self.builder.as_mut().ok_or_else(out_of_turn)?;
+        for row in cells(rows).chunks(width.max(1)) {
+            builder.add(Record::ALL[record], row)?;
+        }
+        Ok(())
     }
 
     pub fn finish(&mut self) -> JsResult<GraphHandle> {
@@ -68,12 +71,17 @@ impl RemoteHandle {
         max_parameters: usize,
     ) -> JsResult<JsValue> {
         let &[statement, transfer, database, memory] = costs else { return Err(out_of_turn().into()) };
-        let (graph, costs) = (on.graph(), Costs { statement, transfer, database, memory });
+        let costs = Costs { statement, transfer, database, memory };
+        let graph = on.graph();
         let request = Request::read(request, graph)?;
         let mut query = request.prepare(graph)?;
+
+        // The manager rewrites the plan so that some of its joins run in the database.
         let mut manager =
             Manager::new(graph, &self.schema, query.plan(), request.text, costs, max_parameters);
-        request.options.max_rows.into_iter().for_each(|rows| manager.limit(rows));
+        if let Some(rows) = request.options.max_rows {
+            manager.limit(rows);
+        }
         query.delegate(manager.plan.clone(), manager.delegated());
         let answer = to_js(&(&manager.view, manager.view.to_string()));
         self.run = Some((query, manager));
@@ -100,15 +108,15 @@ impl RemoteHandle {
         known: usize,
     ) -> JsResult<Option<CursorHandle>> {
         let (query, _) = self.run.as_ref().ok_or_else(out_of_turn)?;
-        CursorHandle::open(&on.0, query, &Request::read(request, on.graph())?.options, purpose, known, 0, 0)
+        let Request { options, .. } = Request::read(request, on.graph())?;
+        CursorHandle::open(&on.0, query, &options, purpose, known, 0, 0)
     }
 
     /// The statements that the cursor waits for, if it does.
     pub fn request(&mut self, on: &GraphHandle, cursor: &mut CursorHandle) -> JsResult<JsValue> {
         let (_, manager) = self.run.as_mut().ok_or_else(out_of_turn)?;
-        Ok(sent_view(
-            cursor.with_execution(|execution| manager.request(on.graph(), &self.schema, execution))?,
-        ))
+        let sent = cursor.with_execution(|execution| manager.request(on.graph(), &self.schema, execution))?;
+        Ok(sent_view(sent))
     }
 
     pub fn supply(&self, cursor: &mut CursorHandle, rows: &[u8]) -> JsResult<()> {
@@ -126,8 +134,12 @@ impl RemoteHandle {
 }
 
 fn cells(rows: &[u8]) -> Vec<Value<'_>> {
-    let mut inbox = Inbox(rows);
-    std::iter::from_fn(|| (!inbox.is_empty()).then(|| inbox.scalar())).collect()
+    let mut input = RequestDecoder::new(rows);
+    let mut cells = Vec::new();
+    while !input.is_empty() {
+        cells.push(input.scalar());
+    }
+    cells
 }
 
 fn sent_view(sent: Option<Sent>) -> JsValue {
@@ -140,6 +152,7 @@ fn sent_view(sent: Option<Sent>) -> JsValue {
     to_js(&SentView { statements: statements.collect(), width: *width, operators })
 }
 
+/// The graph can only be changed in place while no cursor shares it.
 fn idle_graph(handle: &mut GraphHandle) -> Result<&mut Graph> {
     Ok(&mut Rc::get_mut(&mut handle.0).ok_or_else(out_of_turn)?.graph)
 }

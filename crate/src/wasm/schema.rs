@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::JsResult;
 use super::graph::GraphHandle;
-use super::outbox::Writer;
+use super::result_encoder::ResultEncoder;
 use crate::graph::{Graph, LABEL};
 use crate::store::{Attributes, Owner, Term};
 use crate::value::Value;
@@ -29,9 +29,13 @@ impl GraphHandle {
     }
 }
 
-fn write_edge_labels(out: &mut Writer, graph: &Graph) {
-    let (topology, attributes) = (graph.topology(), graph.attributes(Owner::Edge));
-    let label_of = |edge: &Term| topology.edges().labels[edge.index()] as usize;
+fn write_edge_labels(out: &mut ResultEncoder, graph: &Graph) {
+    let topology = graph.topology();
+    let attributes = graph.attributes(Owner::Edge);
+
+    // For each attribute, the labels of the edges that have it.
+    let edges = topology.edges();
+    let label_of = |edge: &Term| edges.labels[edge.index()] as usize;
     let holders: Vec<FixedBitSet> =
         attributes.values().map(|table| table.by_id().keys().iter().map(label_of).collect()).collect();
 
@@ -46,9 +50,11 @@ fn write_edge_labels(out: &mut Writer, graph: &Graph) {
     }
 }
 
-fn write_attributes(out: &mut Writer, attributes: &Attributes) {
-    out.list(attributes.len());
-    for (name, table) in attributes {
+fn write_attributes(out: &mut ResultEncoder, attributes: &Attributes) {
+    // An attribute that holds only empty lists has no values to tell of.
+    let with_values = attributes.iter().filter(|(_, table)| table.row_count() > 0);
+    out.list(with_values.clone().count());
+    for (name, table) in with_values {
         out.list(5);
         out.text(name);
         out.list(table.kinds().iter().count());
@@ -61,14 +67,19 @@ fn write_attributes(out: &mut Writer, attributes: &Attributes) {
 
 /// How many distinct values there are, and the `most` frequent with their counts. It works on a copy: the
 /// value index would stay in memory, for every attribute.
-fn write_frequencies(out: &mut Writer, values: &[Term], most: usize) {
-    let pack = |high: u32, term: Term| u64::from(high) << 32 | u64::from(term.bits());
-    let unpack = |packed: u64| Term::from_bits(packed as u32);
+fn write_frequencies(out: &mut ResultEncoder, values: &[Term], most: usize) {
+    // A sort key and a term share one number, so both sorts use the code that sorts `u64`s.
+    let pack = |sort_key: u32, term: Term| u64::from(sort_key) << 32 | u64::from(term.bits());
+    let sort_key_of = |packed: u64| (packed >> 32) as u32;
+    let term_of = |packed: u64| Term::from_bits(packed as u32);
 
+    // Bring equal values together.
     let mut by_value: Vec<u64> = values.iter().map(|&term| pack(term.key().bits(), term)).collect();
     by_value.sort_unstable();
-    let runs = by_value.chunk_by(|a, b| a >> 32 == b >> 32);
-    let mut by_count: Vec<u64> = runs.map(|run| pack(!(run.len() as u32), unpack(run[0]))).collect();
+    let runs = by_value.chunk_by(|&a, &b| sort_key_of(a) == sort_key_of(b));
+
+    // Inverting a count's bits puts the largest first.
+    let mut by_count: Vec<u64> = runs.map(|run| pack(!(run.len() as u32), term_of(run[0]))).collect();
     by_count.sort_unstable();
 
     out.list(2);
@@ -77,7 +88,7 @@ fn write_frequencies(out: &mut Writer, values: &[Term], most: usize) {
     out.list(by_count.len());
     for packed in by_count {
         out.list(2);
-        out.term(unpack(packed));
-        out.count(!(packed >> 32) as u32 as usize);
+        out.term(term_of(packed));
+        out.count(!sort_key_of(packed) as usize);
     }
 }

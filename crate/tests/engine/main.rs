@@ -6,6 +6,7 @@ mod construct;
 mod formats;
 mod front_end;
 mod naive;
+#[cfg(not(target_arch = "wasm32"))] // proptest needs a source of entropy, which that target lacks.
 mod properties;
 mod regex;
 mod scripts;

@@ -145,10 +145,14 @@ function parameters(words: string[] | undefined): Params {
 function scalar(word: string): Scalar {
   if (/^".*"$/s.test(word)) return word.slice(1, -1);
   if (word === "true" || word === "false") return word === "true";
-  if (/^-?(0|[1-9]\d*)$/.test(word))
-    return BigInt.asIntN(64, BigInt(word)) === BigInt(word) ? BigInt(word) : word;
+  if (/^-?(0|[1-9]\d*)$/.test(word)) {
+    const integer = BigInt(word);
+    return BigInt.asIntN(64, integer) === integer ? integer : word;
+  }
   if (/^-?(0|[1-9]\d*)\.\d+([eE][-+]?\d+)?$/.test(word)) return Number(word);
   const time = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/.exec(word);
-  const date = time && new Date(time[1] && !time[2] ? `${word}Z` : word);
-  return date && !Number.isNaN(date.getTime()) ? date : word;
+  if (!time) return word;
+  const [, clock, zone] = time;
+  const date = new Date(clock && !zone ? `${word}Z` : word);
+  return Number.isNaN(date.getTime()) ? word : date;
 }

@@ -56,10 +56,11 @@ export function printError(error: UsageError | GsparqlError, query: string | und
   console.error(`${error.code} error: ${printable(error.message)}`);
   if (query === undefined || !error.span || error.file) return;
 
+  // Show the line of the query, and underline the span.
   const { start, end } = error.span;
   const flat = (text = ""): string => text.replace(/\p{Cc}/gu, " ");
   const before = flat(query.slice(0, start).split("\n").at(-1)).slice(-CONTEXT);
   const rest = flat(query.slice(start).split("\n")[0]).slice(0, CONTEXT);
-  const marks = "^".repeat(Math.max(1, Math.min(end - start, rest.length)));
-  console.error(`\n  ${before}${rest}\n  ${" ".repeat(before.length)}${marks}`);
+  const carets = "^".repeat(Math.max(1, Math.min(end - start, rest.length)));
+  console.error(`\n  ${before}${rest}\n  ${" ".repeat(before.length)}${carets}`);
 }

@@ -1,6 +1,6 @@
 // Finds and compiles the .wasm, once for this thread and all its workers.
 
-import { GsparqlError, messageOf } from "../error.ts";
+import { errorWithHint, messageOf } from "../error.ts";
 
 export interface InitOptions {
   /** Where the .wasm is, or its content. By default it lies beside this script. */
@@ -23,7 +23,7 @@ export function compiledModule(source?: InitOptions["wasm"]): Promise<WebAssembl
     compiled = undefined;
     const reason = `The WebAssembly module did not load: ${messageOf(cause)}`;
     const hint = "If your bundler or server keeps gsparql.wasm elsewhere, pass its URL to init({ wasm }).";
-    throw new GsparqlError("engine", `${reason} ${hint}`, { reason, hint, cause });
+    throw errorWithHint("engine", reason, hint, cause);
   });
   return compiled;
 }

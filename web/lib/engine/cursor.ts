@@ -1,14 +1,10 @@
 import type { CursorHandle, GraphHandle } from "#bindings";
-import { amount } from "../arguments.ts";
-import { GsparqlError } from "../error.ts";
+import type { GsparqlError } from "../error.ts";
 import type { Diagnostic, Output, Row } from "../types/index.ts";
-import { call, release } from "./instance.ts";
-import { Version } from "./version.ts";
+import { GraphCore } from "./graph-core.ts";
+import { Job } from "./job.ts";
 
-/** Together under a millisecond of ordinary work, after which the clock is read. */
-export const STEPS_PER_CALL = 4;
-export const STEP_BUDGET = 32_768;
-
+// The bits of the word that ends a result.
 const DONE = 1;
 const TRUNCATED = 2;
 
@@ -16,7 +12,7 @@ const TRUNCATED = 2;
 export type Opener = (graph: GraphHandle, knownStrings: number) => CursorHandle | undefined;
 
 /** A running query. Results, streams and executions are three ways of driving one. */
-export class Cursor {
+export class Cursor extends Job<CursorHandle> {
   readonly columns: string[];
   readonly output: Output;
   readonly warnings: Diagnostic[];
@@ -24,87 +20,56 @@ export class Cursor {
   rows: Row[] = [];
   done = false;
   truncated = false;
-  elapsedMs = 0;
   /** About how much memory all rows so far would take. */
   resultBytes = 0;
 
-  private readonly version: Version;
-  private readonly timeoutMs: number;
-  private handle: CursorHandle | undefined;
-  /** Why there is no handle any more. */
-  private failure: GsparqlError | undefined;
-
-  constructor(version: Version, open: Opener, timeoutMs: number | undefined) {
-    this.version = version;
-    this.timeoutMs = amount(timeoutMs, "timeoutMs");
+  constructor(graph: GraphCore, open: Opener, timeoutMs: number | undefined) {
+    super(graph, timeoutMs);
+    // A small query would notice the cost of reading the clock.
     const start = timeoutMs === undefined ? 0 : performance.now();
-    const handle = call(version.instance, () => open(version.handle, version.knownStrings()));
-    const outbox = version.outbox.open();
-    this.handle = handle;
-    this.columns = outbox.cell() as string[];
-    this.output = outbox.word() ? "graph" : "rows";
+    this.handle = graph.call((handle) => open(handle, this.decoder.knownStrings()));
+
+    const header = this.decoder.open();
+    this.columns = header.cell() as string[];
+    this.output = header.word() ? "graph" : "rows";
     this.readRows();
-    this.warnings = handle ? this.call((handle) => handle.warnings()) : [];
+    this.warnings = this.handle ? this.call((handle) => handle.warnings()) : [];
     if (timeoutMs !== undefined) this.elapsedMs = performance.now() - start;
   }
 
   /** Runs up to `steps` steps, and fewer if one of them uses up its `budget`. */
   advance(steps: number, budget: number): void {
-    if (this.elapsedMs > this.timeoutMs) {
-      this.fail(new GsparqlError("timeout", `The query took longer than ${this.timeoutMs} ms.`));
-    }
+    this.checkTimeout("The query");
     const start = performance.now();
-    this.call((handle) => handle.advance(this.version.knownStrings(), steps, budget));
-    this.version.outbox.open();
+    this.call((handle) => handle.advance(this.decoder.knownStrings(), steps, budget));
+    this.decoder.open();
     this.readRows();
     this.elapsedMs += performance.now() - start;
   }
 
-  /** An error ends the query. */
-  call<T>(work: (handle: CursorHandle) => T): T {
-    const { handle } = this;
-    if (!handle) throw this.failure ?? new GsparqlError("input", "This query has been closed.");
-    try {
-      return call(this.version.instance, () => work(handle));
-    } catch (error) {
-      this.fail(error as GsparqlError);
-      throw error;
-    }
-  }
-
   sample(operator: number): [columns: string[], rows: unknown[][]] {
-    this.call((handle) => handle.sample(this.version.knownStrings(), operator));
-    return this.version.outbox.open().cell() as [string[], unknown[][]];
+    this.call((handle) => handle.sample(this.decoder.knownStrings(), operator));
+    return this.decoder.open().cell() as [string[], unknown[][]];
   }
 
   /** The graph that a finished CONSTRUCT has built. */
-  takeGraph(): Version {
-    return new Version(
-      this.version.instance,
-      this.call((handle) => handle.takeGraph()),
-    );
+  takeGraph(): GraphCore {
+    const graph = this.call((handle) => handle.takeGraph());
+    return new GraphCore(this.instance, graph);
   }
 
-  /** Ends the query, so that reading on throws `failure`. */
-  fail(failure: GsparqlError): void {
-    this.failure ??= failure;
+  override fail(failure: GsparqlError): void {
     this.rows = [];
     this.done = false;
-    this.close();
-  }
-
-  close(): void {
-    const { handle } = this;
-    this.handle = undefined;
-    release(this.version.instance, handle);
+    super.fail(failure);
   }
 
   private readRows(): void {
-    const { outbox } = this.version;
-    outbox.rows(this.columns, this.rows);
-    const status = outbox.word();
+    const { decoder } = this;
+    decoder.rows(this.columns, this.rows);
+    const status = decoder.word();
     this.done = (status & DONE) !== 0;
     this.truncated = (status & TRUNCATED) !== 0;
-    this.resultBytes += outbox.answerBytes;
+    this.resultBytes += decoder.resultBytes;
   }
 }

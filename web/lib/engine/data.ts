@@ -12,8 +12,9 @@ import type {
   NodeData,
   NodeRef,
 } from "../types/index.ts";
-import { Inbox, invalidScalar } from "./inbox.ts";
+import { RequestEncoder, SCALAR } from "./request-encoder.ts";
 
+// The tags of entries.
 const ADD_NODE = 0;
 const ADD_EDGE = 1;
 const ADD_VALUES = 2;
@@ -23,45 +24,56 @@ const REMOVE_VALUES = 5;
 
 const CHUNK_BYTES = 1 << 18;
 const NAME = "a string or a number";
+const CHANGE_KEYS = ["add", "remove"];
+const SECTION_KEYS = ["nodes", "edges", "attributes"];
+const SELECTOR_FIELDS = ["id", "source", "target", "label"] as const;
 
 /** Calls `send` with a chunk of whole entries at a time, so that large data never lies packed in full. */
 export function encodeData(data: GraphData, send: (chunk: Uint8Array) => void): void {
   const { nodes, edges } = record(data, "The graph's data");
   if (nodes === undefined && edges === undefined) throw invalid("nodes", "an array", nodes);
-  const encoder = new Encoder(send);
+  const out = new RequestEncoder();
+  const encoder = new EntryEncoder(out, send);
   encoder.each(nodes, "nodes", ADD_NODE, encoder.node);
   encoder.each(edges, "edges", ADD_EDGE, encoder.edge);
-  encoder.flush();
+  send(out.take());
 }
 
-export function encodeChanges(changes: Changes, send: (chunk: Uint8Array) => void): void {
+/** The bytes are good until the next request is encoded. */
+export function encodeChanges(changes: Changes): Uint8Array {
   // A misspelt key would otherwise be a change that silently does nothing.
-  const { add = {}, remove = {} } = withKeys(changes, "The changes", ["add", "remove"]);
-  withKeys(add, "add", ["nodes", "edges", "attributes"]);
-  withKeys(remove, "remove", ["nodes", "edges", "attributes"]);
-  const encoder = new Encoder(send);
+  const { add = {}, remove = {} } = withKeys(changes, "The changes", CHANGE_KEYS);
+  withKeys(add, "add", SECTION_KEYS);
+  withKeys(remove, "remove", SECTION_KEYS);
+
+  const out = RequestEncoder.borrow();
+  const encoder = new EntryEncoder(out);
   encoder.each(remove.nodes, "remove.nodes", REMOVE_NODE, encoder.nodeRef);
   encoder.each(remove.edges, "remove.edges", REMOVE_EDGES, encoder.selector);
-  encoder.each(remove.attributes, "remove.attributes", REMOVE_VALUES, encoder.attributeChange);
+  encoder.each(remove.attributes, "remove.attributes", REMOVE_VALUES, encoder.removedValues);
   encoder.each(add.nodes, "add.nodes", ADD_NODE, encoder.node);
   encoder.each(add.edges, "add.edges", ADD_EDGE, encoder.edge);
-  encoder.each(add.attributes, "add.attributes", ADD_VALUES, encoder.attributeChange);
-  encoder.flush();
+  encoder.each(add.attributes, "add.attributes", ADD_VALUES, encoder.addedValues);
+  return out.giveBack();
 }
 
 function withKeys<T extends object>(value: T, what: string, keys: string[]): T {
-  for (const key of Object.keys(record(value, what))) choice(key, `A key of ${what.toLowerCase()}`, keys);
+  for (const key of Object.keys(record(value, what))) {
+    if (!keys.includes(key)) choice(key, `A key of ${what.toLowerCase()}`, keys);
+  }
   return value;
 }
 
-class Encoder {
-  private readonly inbox = new Inbox();
-  private readonly send: (chunk: Uint8Array) => void;
+class EntryEncoder {
+  private readonly out: RequestEncoder;
+  private readonly send: ((chunk: Uint8Array) => void) | undefined;
   /** The entry being packed, for errors. */
   private section = "";
   private index = 0;
 
-  constructor(send: (chunk: Uint8Array) => void) {
+  /** With `send`, entries leave `out` as soon as they fill a chunk. */
+  constructor(out: RequestEncoder, send?: (chunk: Uint8Array) => void) {
+    this.out = out;
     this.send = send;
   }
 
@@ -70,21 +82,17 @@ class Encoder {
     list(entries, section);
     this.section = section;
     for (this.index = 0; this.index < entries.length; this.index++) {
-      this.inbox.byte(tag);
+      this.out.byte(tag);
       pack.call(this, entries[this.index]);
-      if (this.inbox.length > CHUNK_BYTES) this.flush();
+      if (this.send && this.out.length > CHUNK_BYTES) this.send(this.out.take());
     }
-  }
-
-  flush(): void {
-    this.send(this.inbox.take());
   }
 
   node(node: NodeData): void {
     const { id, label, attributes } = this.object(node, "");
     this.name(id, ".id");
-    const labels = Array.isArray(label) ? label : label === undefined || label === null ? [] : [label];
-    this.inbox.integer(labels.length);
+    const labels = isAbsent(label) ? [] : asArray(label);
+    this.out.integer(labels.length);
     for (const one of labels) this.name(one, ".label");
     this.attributes(attributes);
   }
@@ -95,9 +103,10 @@ class Encoder {
     this.name(source, ".source");
     this.name(target, ".target");
     this.optionalName(label, ".label");
-    if (typeof (undirected ?? false) !== "boolean")
+    if (typeof (undirected ?? false) !== "boolean") {
       throw invalid(this.place(".undirected"), "a boolean", undirected);
-    this.inbox.flag(undirected === true);
+    }
+    this.out.flag(undirected === true);
     this.attributes(attributes);
   }
 
@@ -106,56 +115,77 @@ class Encoder {
   }
 
   selector(selector: EdgeSelector): void {
-    const fields = ["id", "source", "target", "label"] as const;
-    if (fields.every((field) => (this.object(selector, "")[field] ?? null) === null)) {
+    this.object(selector, "");
+    if (SELECTOR_FIELDS.every((field) => isAbsent(selector[field]))) {
       throw invalid(this.place(""), "an edge, or an object with its id, source, target or label", selector);
     }
-    for (const field of fields) this.optionalName(selector[field], `.${field}`);
+    for (const field of SELECTOR_FIELDS) this.optionalName(selector[field], `.${field}`);
   }
 
-  attributeChange(change: AttributeChange): void {
-    const { name, value } = this.object(change, "");
-    this.inbox.flag("edge" in change);
+  /** An array is a list, and may be empty. */
+  addedValues(change: AttributeChange): void {
+    this.attributeOf(change);
+    const { value } = change;
+    if (Array.isArray(value)) this.out.list(value.length);
+    for (const one of asArray(value)) this.scalar(one, ".value");
+  }
+
+  /** The module reads no values as all of them. */
+  removedValues(change: AttributeChange): void {
+    this.attributeOf(change);
+    const { value } = change;
+    const values = value === undefined ? [] : asArray(value);
+    if (values === value && values.length === 0) {
+      throw invalid(this.place(".value"), "one or more values", value);
+    }
+    this.out.integer(values.length);
+    for (const one of values) this.scalar(one, ".value");
+  }
+
+  /** The element, and the attribute's name. */
+  private attributeOf(change: AttributeChange): void {
+    const { name } = this.object(change, "");
+    this.out.flag("edge" in change);
     if ("edge" in change) this.selector(change.edge);
     else if ("node" in change) this.nodeRef(change.node);
     else throw invalid(this.place(".node"), "given, or else .edge", undefined);
     this.name(name, ".name");
-    const removesAll = value === undefined && this.section.startsWith("remove");
-    const values = removesAll ? [] : [value].flat();
-    // No values would be read as all of them.
-    if (values.length === 0 && !removesAll) throw invalid(this.place(".value"), "one or more values", value);
-    this.inbox.integer(values.length);
-    for (const one of values) if (!this.inbox.scalar(one)) throw invalidScalar(this.place(".value"), one);
   }
 
   /** Pairs of a name and a value, each announced by a flag. */
   private attributes(attributes: Attributes | undefined): void {
-    if (attributes !== undefined && attributes !== null) {
+    if (!isAbsent(attributes)) {
       if (Symbol.iterator in this.object(attributes, ".attributes")) {
         throw invalid(this.place(".attributes"), "a plain object", attributes);
       }
-      for (const name of Object.keys(attributes)) {
-        const value = attributes[name];
-        if (!Array.isArray(value)) this.attribute(name, value);
-        else for (const one of value) this.attribute(name, one);
-      }
+      for (const name of Object.keys(attributes)) this.attribute(name, attributes[name]);
     }
-    this.inbox.flag(false);
+    this.out.flag(false);
   }
 
   private attribute(name: string, value: unknown): void {
-    if (value === null || value === undefined) return;
-    this.inbox.flag(true);
-    this.inbox.text(name);
-    if (!this.inbox.scalar(value)) throw invalidScalar(this.place(`.attributes.${name}`), value);
+    if (isAbsent(value)) return;
+    this.out.flag(true);
+    this.out.text(name);
+    if (this.out.scalar(value)) return;
+
+    const field = `.attributes.${name}`;
+    if (!Array.isArray(value)) throw invalid(this.place(field), SCALAR, value);
+    const members = value.filter((member) => !isAbsent(member));
+    this.out.list(members.length);
+    for (const member of members) this.scalar(member, field);
+  }
+
+  private scalar(value: unknown, field: string): void {
+    if (!this.out.scalar(value)) throw invalid(this.place(field), SCALAR, value);
   }
 
   private name(name: unknown, field: string): void {
-    if (!this.inbox.name(name)) throw invalid(this.place(field), NAME, name);
+    if (!this.out.name(name)) throw invalid(this.place(field), NAME, name);
   }
 
   private optionalName(name: unknown, field: string): void {
-    if (!this.inbox.optionalName(name)) throw invalid(this.place(field), NAME, name);
+    if (!this.out.optionalName(name)) throw invalid(this.place(field), NAME, name);
   }
 
   private object<T>(value: T, field: string): T {
@@ -166,4 +196,12 @@ class Encoder {
   private place(field: string): string {
     return `${this.section}[${this.index}]${field}`;
   }
+}
+
+function isAbsent(value: unknown): value is null | undefined {
+  return value === undefined || value === null;
+}
+
+function asArray(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [value];
 }

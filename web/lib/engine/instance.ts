@@ -1,13 +1,13 @@
 // The running WebAssembly instance, and what happens when it traps.
 
-import { __wbg_reset_state, initSync, moduleMemory, outboxAddress, reportPanics } from "#bindings";
-import { type ErrorData, errorFromData, GsparqlError, messageOf } from "../error.ts";
+import { __wbg_reset_state, initSync, moduleMemory, reportPanics, resultAddress } from "#bindings";
+import { type ErrorData, errorFromData, errorWithHint, GsparqlError, messageOf } from "../error.ts";
 import { compiledModule } from "./binary.ts";
 
 export interface Instance {
   readonly memory: WebAssembly.Memory;
   /** Where the module says what it has written for JavaScript. */
-  readonly outboxAddress: number;
+  readonly resultAddress: number;
   /** After a trap nothing in its memory can be trusted, and the next graph gets a new instance. */
   trapped: boolean;
 }
@@ -19,7 +19,7 @@ export async function liveInstance(): Promise<Instance> {
   initSync({ module: await compiledModule() });
   if (!current) {
     reportPanics();
-    current = { memory: moduleMemory(), outboxAddress: outboxAddress(), trapped: false };
+    current = { memory: moduleMemory(), resultAddress: resultAddress(), trapped: false };
   }
   return current;
 }
@@ -40,7 +40,7 @@ export function call<T>(instance: Instance, work: () => T): T {
     __wbg_reset_state();
     const reason = `The engine failed, out of memory or through a fault of its own (${messageOf(error)}).`;
     const hint = "Its graphs are lost; loading them again restarts it.";
-    throw new GsparqlError("internal", `${reason} ${hint}`, { reason, hint, cause: error });
+    throw errorWithHint("internal", reason, hint, error);
   }
 }
 

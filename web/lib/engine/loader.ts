@@ -1,8 +1,8 @@
 import { LoaderHandle } from "#bindings";
 import type { FileSink } from "../files.ts";
 import type { LoadReport } from "../types/index.ts";
+import { GraphCore } from "./graph-core.ts";
 import { call, type Instance, liveInstance, release } from "./instance.ts";
-import { Version } from "./version.ts";
 
 export class Loader implements FileSink {
   private readonly instance: Instance;
@@ -29,9 +29,9 @@ export class Loader implements FileSink {
     call(this.instance, () => this.handle.endFile());
   }
 
-  finish(): [Version, LoadReport] {
+  finish(): [GraphCore, LoadReport] {
     return call(this.instance, () => [
-      new Version(this.instance, this.handle.finish()),
+      new GraphCore(this.instance, this.handle.finish()),
       this.handle.report(),
     ]);
   }

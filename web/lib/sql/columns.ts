@@ -10,8 +10,10 @@ export const ALIAS = "\0";
 const SAMPLE_ROWS = 10_000;
 /** Numbers may grow by this many bits before the statistics are read again. */
 const HEADROOM_BITS = 4;
+/** One more than the largest finite float has before its point. */
+const INFINITE_BITS = 1025;
 
-export interface Table {
+export interface SourceTable {
   name: string;
   sql: string;
   columns: Column[];
@@ -22,51 +24,58 @@ export interface Column {
   /** The column as it is. */
   sql: string;
   /** For each kind that it holds, SQL that is NULL for any other. A float's also gives the integers. */
-  lanes: [Kind, string][];
+  projections: [Kind, string][];
   rows: number;
   values: number;
   bits: number;
 }
 
-export async function describeTable(session: Session, name: string): Promise<Table> {
+export async function describeTable(session: Session, name: string): Promise<SourceTable> {
   const { dialect } = session;
   const sql = name.split(".").map(quoted).join(".");
   const declared = await declaredColumns(session, name, sql);
-  if (declared.length === 0)
+  if (declared.length === 0) {
     throw new GsparqlError("input", `The mapping names the table ${name}, which the database lacks.`);
-
+  }
   const typed = declared.map(([name, type]) => ({
     name: String(name),
     sql: `${ALIAS}.${quoted(String(name))}`,
     type: String(type).toLowerCase(),
   }));
   const readable = typed.filter(({ type }) => !/^(blob|bytea)$/.test(type));
-  const select = async (from: string, list: string[]): Promise<unknown[]> =>
-    (
-      await session.execute(aliased(`SELECT ${["1", ...list].map(named).join(", ")} FROM ${from} AS t`))
-    )[0].slice(1);
-  const facts = await select(
-    sql,
-    readable.flatMap((column) => measures(dialect, column.sql, column.type)),
-  );
-  const sampled = await select(
-    `(SELECT * FROM ${sql} LIMIT ${SAMPLE_ROWS})`,
-    readable.flatMap((column) => [`COUNT(${column.sql})`, `COUNT(DISTINCT CAST(${column.sql} AS TEXT))`]),
-  );
+
+  // Three figures for each column come from the whole table, and two more from a sample of it.
+  const wholeSql = readable.flatMap((column) => statisticsSql(dialect, column.sql, column.type));
+  const whole = await selectOneRow(session, sql, wholeSql);
+  const sampleSql = readable.flatMap(({ sql }) => [`COUNT(${sql})`, `COUNT(DISTINCT CAST(${sql} AS TEXT))`]);
+  const sample = await selectOneRow(session, `(SELECT * FROM ${sql} LIMIT ${SAMPLE_ROWS})`, sampleSql);
 
   const columns = readable.map(({ name, sql, type }, at): Column => {
-    const [count, largest, classes] = facts.slice(3 * at);
-    const [rows, seen, distinct] = [count, sampled[2 * at], sampled[2 * at + 1]].map(Number);
+    const [count, largest, storageClasses] = whole.slice(3 * at);
+    const rows = Number(count);
     const magnitude = Number(largest ?? 0);
-    const lanes =
+    const projections =
       dialect === "sqlite"
-        ? dynamicLanes(sql, type, String(classes))
-        : [typedLane(dialect, sql, type, magnitude)];
-    const values = distinct > seen / 2 ? Math.round((distinct * rows) / seen) : distinct;
-    const bits = Number.isFinite(magnitude) ? Math.ceil(Math.log2(magnitude + 1)) + HEADROOM_BITS : 1025;
-    return { name, sql, lanes, rows, values, bits };
+        ? dynamicProjections(sql, type, String(storageClasses))
+        : [typedProjection(dialect, sql, type, magnitude)];
+
+    // Where the sample's values seldom repeat, the rest of the table is taken to go on that way.
+    const sampled = Number(sample[2 * at]);
+    const distinct = Number(sample[2 * at + 1]);
+    const values = distinct > sampled / 2 ? Math.round((distinct * rows) / sampled) : distinct;
+    const bits = Number.isFinite(magnitude)
+      ? Math.ceil(Math.log2(magnitude + 1)) + HEADROOM_BITS
+      : INFINITE_BITS;
+    return { name, sql, projections, rows, values, bits };
   });
   return { name, sql, columns };
+}
+
+async function selectOneRow(session: Session, from: string, aggregates: string[]): Promise<unknown[]> {
+  // The constant keeps the statement valid when there are no aggregates.
+  const list = ["1", ...aggregates].map(named).join(", ");
+  const [row] = await session.execute(aliased(`SELECT ${list} FROM ${from} AS t`));
+  return row.slice(1);
 }
 
 /** For a statement of our own, which calls the table `t`. */
@@ -113,7 +122,7 @@ const NUMBER =
   /^(u?(tiny|small|big|huge)int|u?integer|real|float|double( precision)?|(numeric|decimal)(\(.*\))?)$/;
 
 /** The count of values, the largest magnitude, and in SQLite what they are stored as. */
-function measures(dialect: Dialect, sql: string, type: string): string[] {
+function statisticsSql(dialect: Dialect, sql: string, type: string): string[] {
   const isNumber = dialect === "sqlite" || NUMBER.test(type);
   const isTime = `typeof(${sql}) = 'text' AND ${sql} LIKE '____-__-__%' AND datetime(${sql}) IS NOT NULL`;
   const time = `CASE WHEN ${sql} IS date(${sql}) THEN 'date' ELSE 'time' END`;
@@ -127,7 +136,7 @@ function measures(dialect: Dialect, sql: string, type: string): string[] {
   ];
 }
 
-function typedLane(dialect: Dialect, sql: string, type: string, magnitude: number): [Kind, string] {
+function typedProjection(dialect: Dialect, sql: string, type: string, magnitude: number): [Kind, string] {
   const text = `CAST(${sql} AS TEXT)`;
   if (INTEGER.test(type))
     return ["integer", dialect === "duckdb" && type !== "bigint" ? `CAST(${sql} AS BIGINT)` : sql];
@@ -149,23 +158,26 @@ function typedLane(dialect: Dialect, sql: string, type: string, magnitude: numbe
 }
 
 /** An SQLite column holds whatever was put in it. Its declared type only tells booleans and times. */
-function dynamicLanes(sql: string, type: string, stored: string): [Kind, string][] {
+function dynamicProjections(sql: string, type: string, stored: string): [Kind, string][] {
   const found = new Set(stored.split(",").filter((name) => name !== "null"));
   const only = (...names: string[]): boolean =>
     found.size > 0 && [...found].every((name) => names.includes(name));
+
+  // A column of one kind needs no test on each row.
   if (only("date")) return [["date", `CAST(${sql} AS TEXT)`]];
   if (only("date", "time"))
     return [["date-time", `replace(strftime('%Y-%m-%dT%H:%M:%f', ${sql}), '.000', '')`]];
   if (only("integer") && type.startsWith("bool")) return [["boolean", `(${sql} != 0)`]];
   if (only("text") && /char|clob|text/.test(type)) return [["string", `${sql} COLLATE BINARY`]];
 
+  // Any other is split by what each value is stored as.
   const where = (...names: string[]): string =>
     only(...names) && names[0] !== "text"
       ? sql
       : `CASE WHEN typeof(${sql}) IN ('${names.join("', '")}') THEN ${sql} END`;
-  const lanes: [Kind, string][] = [];
-  if (found.has("integer")) lanes.push(["integer", where("integer")]);
-  if (found.has("real")) lanes.push(["float", where("integer", "real")]);
-  if (["text", "date", "time"].some((name) => found.has(name))) lanes.push(["string", where("text")]);
-  return lanes;
+  const projections: [Kind, string][] = [];
+  if (found.has("integer")) projections.push(["integer", where("integer")]);
+  if (found.has("real")) projections.push(["float", where("integer", "real")]);
+  if (["text", "date", "time"].some((name) => found.has(name))) projections.push(["string", where("text")]);
+  return projections;
 }

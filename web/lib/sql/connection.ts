@@ -56,11 +56,11 @@ export class Connection {
   }
 
   get nodeCount(): number {
-    return this.#live().version.call((graph) => graph.nodeCount());
+    return this.#live().core.call((graph) => graph.nodeCount());
   }
 
   get edgeCount(): number {
-    return this.#live().version.call((graph) => graph.edgeCount());
+    return this.#live().core.call((graph) => graph.edgeCount());
   }
 
   /** What reading a mapping had to assume or leave out. */
@@ -70,7 +70,7 @@ export class Connection {
 
   /** The size of the WebAssembly memory that this thread's graphs and connections share. */
   get memoryBytes(): number {
-    return this.#live().version.instance.memory.buffer.byteLength;
+    return this.#live().core.instance.memory.buffer.byteLength;
   }
 
   /** Runs a SELECT or an ASK to its end. */

@@ -1,7 +1,7 @@
 // Reads the catalogue and the topology from the tables of exportSql().
 
-import { GsparqlError } from "../error.ts";
-import { engineError, type Session } from "./session.ts";
+import { errorWithHint, GsparqlError } from "../error.ts";
+import type { Session } from "./session.ts";
 import type { Sink } from "./sink.ts";
 
 const PAGE_ROWS = 100_000;
@@ -37,5 +37,5 @@ async function readPages(
 function explainMissingCatalog(error: unknown): never {
   if (!(error instanceof GsparqlError) || !/graphcatalog/i.test(error.message)) throw error;
   const hint = "Run the script from exportSql() in it, or give a mapping of your own tables.";
-  throw engineError(`${error.message.split("\n")[0]}.`, hint, error.cause);
+  throw errorWithHint("engine", `${error.message.split("\n")[0]}.`, hint, error.cause);
 }

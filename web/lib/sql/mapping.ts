@@ -1,8 +1,8 @@
 // Reads a user's own tables as a graph: their keys now, and where to find their columns later.
 
 import { list, record } from "../arguments.ts";
-import { GsparqlError, invalid } from "../error.ts";
-import { ALIAS, aliased, type Column, describeTable, named, type Table } from "./columns.ts";
+import { errorWithHint, GsparqlError, invalid } from "../error.ts";
+import { ALIAS, aliased, type Column, describeTable, named, type SourceTable } from "./columns.ts";
 import type { Session } from "./session.ts";
 import type { Sink } from "./sink.ts";
 import type { DatabaseMapping } from "./types.ts";
@@ -12,7 +12,7 @@ interface Key {
   sql: string;
 }
 
-interface NodeTable extends Table {
+interface NodeTable extends SourceTable {
   key: Key;
 }
 
@@ -82,9 +82,12 @@ class MappingReader {
           "input",
           `The ${label} edges end in ${end.table}, which is not among the mapping's nodes.`,
         );
-      const [nodes, own] = [this.#nodeTables[space], column(table, end.column)];
+      const nodes = this.#nodeTables[space];
+      const own = column(table, end.column);
       return { space, nodes, own, key: keyOf(own, nodes.key.kind) };
     });
+
+    // An edge is known by its declared key, or its row's as a node, or else one made of its ends.
     const conditions = await this.#hasBothEnds(table, label, ends);
     const rows = `${table.sql} AS t WHERE ${conditions.join(" AND ") || "TRUE"}`;
     const declared = keyColumn === undefined ? nodeTable?.key : keyOf(column(table, keyColumn));
@@ -92,23 +95,24 @@ class MappingReader {
 
     const description = ends.flatMap((end) => [end.space, end.key.sql]);
     this.#sink.add("edgeTable", [[name, table.sql, label, key.kind, key.sql, ...description, ...conditions]]);
-    if (!nodeTable)
-      this.#attributes(
-        table,
-        table.columns.filter((one) => ends.every((end) => end.own !== one)),
-        ["label"],
-      );
+    if (!nodeTable) {
+      const others = table.columns.filter((one) => ends.every((end) => end.own !== one));
+      this.#attributes(table, others, ["label"]);
+    }
     await this.#keys([key, ends[0].key, ends[1].key], `${rows} ORDER BY ${key.sql}`);
   }
 
-  #attributes(table: Table, columns: Column[], builtIn: string[]): void {
-    for (const { name, lanes, rows, values, bits } of columns.filter((one) => one.lanes.length > 0)) {
+  #attributes(table: SourceTable, columns: Column[], builtIn: string[]): void {
+    for (const { name, projections, rows, values, bits } of columns.filter(
+      (one) => one.projections.length > 0,
+    )) {
+      // A column with a built-in attribute's name gains underscores until its name is free.
       let free = name;
       while (builtIn.includes(free) || (free !== name && columns.some((other) => other.name === free)))
         free += "_";
       if (free !== name)
         this.#sink.warn(`@${name} is built in, so ${table.name}.${name} is read as @${free}.`);
-      this.#sink.add("column", [[free, rows, values, bits, ...lanes.flat()]]);
+      this.#sink.add("column", [[free, rows, values, bits, ...projections.flat()]]);
     }
   }
 
@@ -122,11 +126,12 @@ class MappingReader {
   }
 
   /** The costlier test, that an end exists, is made in queries only where some row fails it. */
-  async #hasBothEnds(table: Table, label: string, ends: End[]): Promise<string[]> {
+  async #hasBothEnds(table: SourceTable, label: string, ends: End[]): Promise<string[]> {
     const conditions = [];
     for (const { nodes, key } of ends) {
       if (nodes.name === table.name && nodes.key.sql === key.sql) continue;
-      const [given, theirs] = [`${key.sql} IS NOT NULL`, nodes.key.sql.replaceAll(ALIAS, "node")];
+      const given = `${key.sql} IS NOT NULL`;
+      const theirs = nodes.key.sql.replaceAll(ALIAS, "node");
       const lacks = `NOT EXISTS (SELECT 1 FROM ${nodes.sql} AS node WHERE ${theirs} = ${key.sql})`;
       const [[count]] = await this.#session.execute(
         aliased(`SELECT COUNT(*) FROM ${table.sql} AS t WHERE ${given} AND ${lacks}`),
@@ -141,12 +146,12 @@ class MappingReader {
     return conditions;
   }
 
-  async #linkKey(table: Table, rows: string, ends: End[]): Promise<Key> {
-    const [a, b] = ends.map((end) => end.key.sql);
+  async #linkKey(table: SourceTable, rows: string, ends: End[]): Promise<Key> {
+    const [source, target] = ends.map((end) => end.key.sql);
     // One integer takes far less memory than text.
     const pair: Key = ends.every((end) => end.key.kind === "integer" && end.own.bits < 31)
-      ? { kind: "integer", sql: `(CAST(${a} AS BIGINT) * ${PAIR_FACTOR} + ${b})` }
-      : { kind: "string", sql: `(CAST(${a} AS TEXT) || ':' || CAST(${b} AS TEXT))` };
+      ? { kind: "integer", sql: `(CAST(${source} AS BIGINT) * ${PAIR_FACTOR} + ${target})` }
+      : { kind: "string", sql: `(CAST(${source} AS TEXT) || ':' || CAST(${target} AS TEXT))` };
     const repeats = await this.#session.execute(
       aliased(`SELECT 1 FROM ${rows} GROUP BY ${pair.sql} HAVING COUNT(*) > 1 LIMIT 1`),
     );
@@ -163,23 +168,23 @@ class MappingReader {
 }
 
 /** The column itself wherever that will do, so that its index serves. */
-function keyOf({ sql, lanes }: Column, wanted?: Key["kind"]): Key {
-  const [kind, lane] = lanes.length === 1 ? lanes[0] : [];
+function keyOf({ sql, projections }: Column, wanted?: Key["kind"]): Key {
+  const [kind, projection] = projections.length === 1 ? projections[0] : [];
   if (kind === "integer" && wanted !== "string") return { kind, sql };
   if (wanted === "integer") return { kind: wanted, sql: `CAST(${sql} AS BIGINT)` };
-  return { kind: "string", sql: kind === "string" && lane?.startsWith(sql) ? lane : `CAST(${sql} AS TEXT)` };
+  return {
+    kind: "string",
+    sql: kind === "string" && projection?.startsWith(sql) ? projection : `CAST(${sql} AS TEXT)`,
+  };
 }
 
-function column(table: Table, name: string): Column {
+function column(table: SourceTable, name: string): Column {
   const found =
     table.columns.find((one) => one.name === name) ??
     table.columns.find((one) => one.name.toLowerCase() === String(name).toLowerCase());
   if (found) return found;
-  const [reason, hint] = [
-    `The table ${table.name} has no column ${name}.`,
-    `It has: ${table.columns.map((one) => one.name).join(", ")}.`,
-  ];
-  throw new GsparqlError("input", `${reason} ${hint}`, { reason, hint });
+  const names = table.columns.map((one) => one.name).join(", ");
+  throw errorWithHint("input", `The table ${table.name} has no column ${name}.`, `It has: ${names}.`);
 }
 
 function text(value: unknown, what: string): string {

@@ -1,18 +1,16 @@
 // A database's rows, packed for the module.
 
-import { Inbox } from "../engine/inbox.ts";
-import { engineError } from "./session.ts";
+import { RequestEncoder } from "../engine/request-encoder.ts";
+import { errorWithHint } from "../error.ts";
 
-/** Any tag that is no scalar's. */
-const NULL = 255;
-
-export function pack(rows: readonly (readonly unknown[])[], into = new Inbox()): Inbox {
+export function pack(rows: readonly (readonly unknown[])[], into = new RequestEncoder()): RequestEncoder {
   for (const row of rows) {
     for (const cell of row) {
-      if (cell === null || cell === undefined || Number.isNaN(cell)) into.byte(NULL);
+      if (cell === null || cell === undefined || Number.isNaN(cell)) into.null();
       else if (!into.scalar(cell)) {
+        const reason = `The database gave a value of type ${typeof cell} that cannot be read.`;
         const hint = "execute() must give strings, numbers, 64-bit bigints, booleans and nulls.";
-        throw engineError(`The database gave a value of type ${typeof cell} that cannot be read.`, hint);
+        throw errorWithHint("engine", reason, hint);
       }
     }
   }

@@ -1,8 +1,9 @@
 import type { Purpose } from "#bindings";
 import { checkOutput, checkResultSize } from "../arguments.ts";
-import { Cursor, STEP_BUDGET, STEPS_PER_CALL } from "../engine/cursor.ts";
-import { Inbox } from "../engine/inbox.ts";
+import { Cursor } from "../engine/cursor.ts";
+import { STEP_BUDGET, STEPS_PER_CALL } from "../engine/job.ts";
 import { encodeRequest } from "../engine/request.ts";
+import { RequestEncoder } from "../engine/request-encoder.ts";
 import type { Output, Plan, QueryOptions } from "../types/index.ts";
 import { pack } from "./rows.ts";
 import type { Session } from "./session.ts";
@@ -37,7 +38,7 @@ export class Run {
     this.#options = options;
     // A copy, since other queries reuse the buffer while this one waits.
     const request = encodeRequest(text, options).slice();
-    const [plan, planText] = topology.version.call((graph) =>
+    const [plan, planText] = topology.core.call((graph) =>
       topology.remote.begin(graph, request, costs, maxParameters),
     );
     this.#request = request;
@@ -46,26 +47,29 @@ export class Run {
 
   /** Gives the cursor once it is done. */
   async complete(session: Session, purpose: Purpose, output: Output): Promise<Cursor> {
-    const { version, remote } = this.#topology;
+    const { core, remote } = this.#topology;
+
+    // First load the attributes that the query needs whole.
     for (;;) {
-      const batch: Batch | undefined = version.call((graph) => remote.nextLoad(graph));
+      const batch: Batch | undefined = core.call((graph) => remote.nextLoad(graph));
       if (!batch) break;
       const rows = await this.#fetch(session, batch);
-      version.call((graph) => remote.load(graph, rows));
+      core.call((graph) => remote.load(graph, rows));
     }
 
+    // Then run it, and send its statements whenever it waits for rows.
     const cursor = new Cursor(
-      version,
+      core,
       (graph, known) => remote.open(graph, this.#request, purpose, known),
       undefined,
     );
     this.#cursor = cursor;
     checkOutput(cursor.output, output);
     while (!cursor.done) {
-      await session.breathe();
+      await session.yieldIfDue();
       checkResultSize(cursor.resultBytes, this.#options.limits);
       cursor.advance(STEPS_PER_CALL, STEP_BUDGET);
-      const batch: Batch | undefined = cursor.call((handle) => remote.request(version.handle, handle));
+      const batch: Batch | undefined = cursor.call((handle) => remote.request(core.handle, handle));
       if (!batch) continue;
       const rows = await this.#fetch(session, batch);
       cursor.call((handle) => remote.supply(handle, rows));
@@ -74,13 +78,13 @@ export class Run {
   }
 
   end(): void {
-    const { version, remote } = this.#topology;
+    const { core, remote } = this.#topology;
     this.#cursor?.close();
-    if (!version.instance.trapped) version.call((graph) => remote.end(graph));
+    if (!core.instance.trapped) core.call((graph) => remote.end(graph));
   }
 
   async #fetch(session: Session, { statements, width, operators }: Batch): Promise<Uint8Array> {
-    const packed = new Inbox();
+    const packed = new RequestEncoder();
     for (const [sql, params] of statements) {
       const start = performance.now();
       const rows = await session.execute(sql, params, width);

@@ -1,5 +1,5 @@
 import { amount } from "../arguments.ts";
-import { cancelled, GsparqlError, messageOf } from "../error.ts";
+import { cancelled, errorWithHint, GsparqlError, messageOf } from "../error.ts";
 import type { Dialect } from "../types/index.ts";
 import type { Database, WaitOptions } from "./types.ts";
 
@@ -40,7 +40,8 @@ export class Session {
     const fits = (row: unknown): boolean =>
       Array.isArray(row) && (width === undefined || row.length === width);
     if (!Array.isArray(rows) || !rows.every(fits)) {
-      throw engineError(
+      throw errorWithHint(
+        "engine",
         "The database's answer is not an array of rows.",
         "execute() must give each row as an array.",
       );
@@ -59,8 +60,8 @@ export class Session {
     return result;
   }
 
-  /** For between steps of computing. */
-  async breathe(): Promise<void> {
+  /** Gives the event loop a turn if the work has had the thread for a slice. */
+  async yieldIfDue(): Promise<void> {
     this.#check();
     if (performance.now() - this.#lastTurn < SLICE_MS) return;
     await this.wait(new Promise((resolve) => setTimeout(resolve)));
@@ -94,8 +95,4 @@ export class Session {
   #timeOut(): void {
     this.fail(new GsparqlError("timeout", `The work took longer than ${this.#timeoutMs} ms.`));
   }
-}
-
-export function engineError(reason: string, hint: string, cause?: unknown): GsparqlError {
-  return new GsparqlError("engine", `${reason} ${hint}`, { reason, hint, ...(cause ? { cause } : {}) });
 }

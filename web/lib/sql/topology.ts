@@ -1,6 +1,6 @@
 import { RemoteHandle } from "#bindings";
+import { GraphCore } from "../engine/graph-core.ts";
 import { call, liveInstance, release } from "../engine/instance.ts";
-import { Version } from "../engine/version.ts";
 import type { Diagnostic } from "../types/index.ts";
 import { readExport } from "./export.ts";
 import { readMapping } from "./mapping.ts";
@@ -13,7 +13,7 @@ const ROWS_PER_CALL = 10_000;
 
 /** What a connection holds in memory. */
 export interface Topology {
-  version: Version;
+  core: GraphCore;
   remote: RemoteHandle;
   warnings: Diagnostic[];
 }
@@ -36,14 +36,14 @@ export async function readTopology(
   };
   try {
     await (mapping ? readMapping(session, mapping, sink) : readExport(session, sink));
-    return { version: call(instance, () => new Version(instance, remote.finish())), remote, warnings };
+    return { core: call(instance, () => new GraphCore(instance, remote.finish())), remote, warnings };
   } catch (error) {
     release(instance, remote);
     throw error;
   }
 }
 
-export function freeTopology({ version, remote }: Topology): void {
-  release(version.instance, remote);
-  version.free();
+export function freeTopology({ core, remote }: Topology): void {
+  release(core.instance, remote);
+  core.free();
 }

@@ -1,7 +1,7 @@
 import type { Dialect } from "./query.ts";
 import type { Diagnostic, NodeRef, Scalar } from "./values.ts";
 
-/** `null` and `undefined` are absent values. */
+/** `null` and `undefined` are absent values. An array is a list, which keeps its order and its repeats. */
 export type Attributes = Record<string, Scalar | null | undefined | (Scalar | null)[]>;
 
 export interface NodeData {
@@ -32,7 +32,7 @@ export interface EdgeSelector {
   label?: string;
 }
 
-/** On removal, no `value` means all of the attribute's values. */
+/** An array that is added is a list. On removal, no `value` means all of the attribute's values. */
 export type AttributeChange = ({ node: NodeRef } | { edge: EdgeSelector }) & {
   name: string;
   value?: Scalar | Scalar[];

@@ -1,4 +1,4 @@
-import type { AttributeValue, GraphEdge, GraphNode, Kind, Value } from "./values.ts";
+import type { AttributeValue, GraphEdge, GraphNode, Kind, Limits, Value } from "./values.ts";
 
 export interface Schema {
   /** The most frequent first, and at most 1,000: where files give no labels, every node has its own. */
@@ -36,6 +36,8 @@ export interface ElementDetails {
 export interface DescribeOptions {
   /** Reads only these attributes. */
   attributes?: string[];
+  /** Gives a list as it was stored: an array of any length, in order, with its repeats. By default it is a set. */
+  lists?: boolean;
 }
 
 export interface NeighbourOptions {
@@ -60,6 +62,10 @@ export interface ConnectingTreeOptions {
   labels?: string[];
   /** The edge attribute to minimise. Without one, every edge costs 1. */
   cost?: string;
+  /** Past it, the search stops with code "timeout". */
+  timeoutMs?: number;
+  /** The search's memory counts against `queryMemoryBytes`. */
+  limits?: Limits;
 }
 
 export interface ConnectingTree {

@@ -85,7 +85,7 @@ export interface LoadProgress {
   totalBytes: number;
 }
 
-/** What was detected, spelt as the options that override it. */
+/** What was detected, in the form of the options that override it. */
 export interface LoadReport {
   files: FileReport[];
   /** The one applied. */

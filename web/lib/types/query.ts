@@ -1,7 +1,9 @@
 import type { Diagnostic, ErrorCode, GraphEdge, GraphNode, Limits, Row, Scalar, Span } from "./values.ts";
 
-/** A node or an edge stands for itself. Dates are passed as `Date`. */
-export type Params = Record<string, Scalar | GraphNode | GraphEdge>;
+/** A node or an edge stands for itself. Arrays and plain objects are lists and maps. */
+export type Param = Scalar | GraphNode | GraphEdge | (Param | null)[] | { [key: string]: Param | null };
+/** A date is passed as a `Date`, or as the text that a result gave. */
+export type Params = Record<string, Param>;
 export type Dialect = "sqlite" | "postgres" | "duckdb";
 
 /** What a query gives: a CONSTRUCT gives a graph. */

@@ -1,5 +1,8 @@
 /** Integers beyond 2^53 are bigint; dates and date-times are ISO 8601 text; unbound is null. */
-export type Value = null | boolean | number | bigint | string | GraphNode | GraphEdge | GraphPath;
+export type Value = null | boolean | number | bigint | string | GraphValue | Value[] | ValueMap;
+export type GraphValue = GraphNode | GraphEdge | GraphPath;
+/** `isGraphValue` tells a node, an edge or a path from a map. */
+export type ValueMap = { [key: string]: Value };
 export type Row = Record<string, Value>;
 
 export interface GraphNode {

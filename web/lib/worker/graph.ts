@@ -6,6 +6,7 @@ import { PreparedQuery } from "./prepared.ts";
 import type { GraphState } from "./protocol.ts";
 import { Remote } from "./remote.ts";
 import { Run } from "./run.ts";
+import { searchTree } from "./tree-search.ts";
 
 /** A graph in a worker of its own, which it shares only with the graphs constructed from it. */
 export class Graph {
@@ -131,9 +132,9 @@ export class Graph {
   /** A tree that joins these nodes, ignoring direction. It costs at most twice as much as the best one. */
   connectingTree(
     nodes: readonly types.NodeRef[],
-    options: types.ConnectingTreeOptions = {},
+    options: types.ConnectingTreeOptions & Pick<types.Watch, "signal"> = {},
   ): Promise<types.ConnectingTree> {
-    return this.#remote.invoke("connectingTree", nodes, options);
+    return searchTree(this, this.#remote, nodes, options);
   }
 
   /** The tables that `exportSql()` writes and that a plan's SQL reads. */

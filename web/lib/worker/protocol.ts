@@ -1,9 +1,17 @@
 // The messages between a page and its worker.
 
 import type { ErrorData } from "../error.ts";
-import type { Diagnostic, LoadReport, Output, Plan, StepOptions, StepResult } from "../types/index.ts";
+import type {
+  ConnectingTree,
+  Diagnostic,
+  LoadReport,
+  Output,
+  Plan,
+  StepOptions,
+  StepResult,
+} from "../types/index.ts";
 
-/** Names a graph, a prepared query, an execution or a loader in the worker. */
+/** Names a graph, a prepared query, an execution, a search or a loader in the worker. */
 export type ObjectId = number;
 
 /** What a worker does. It works only when asked, a slice at a time, so it is never busy for long. */
@@ -32,6 +40,10 @@ export interface Service {
   /** A step that leaves out a CONSTRUCT's rows. */
   advance(execution: ObjectId, slice: StepOptions): StepResult;
   toGraph(execution: ObjectId): GraphState;
+
+  startTreeSearch(graph: ObjectId, args: unknown[]): ObjectId;
+  /** Searches for a slice of time, and gives the tree once it is whole. */
+  advanceTreeSearch(search: ObjectId): ConnectingTree | undefined;
 }
 
 export interface GraphState {

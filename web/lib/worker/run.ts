@@ -59,9 +59,12 @@ export class Run {
     const { signal, onProgress } = this.watch;
     const { channel, id } = this.target;
     throwIfAborted(signal);
+
+    // The execution is released even if the signal comes before the worker has named it.
     const started = channel.call("run", id, this.args, wanted, SLICE);
     const execution = started.then((state) => new Remote(channel, state.id, "query").ownedBy(this));
     execution.catch(() => {});
+
     try {
       let { step, ...state } = await unlessAborted(started, signal);
       for (;;) {

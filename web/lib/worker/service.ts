@@ -3,6 +3,7 @@
 import { checkOutput } from "../arguments.ts";
 import { init } from "../engine/binary.ts";
 import { Loader } from "../engine/loader.ts";
+import type { OpenTreeSearch } from "../engine/tree-search.ts";
 import { freed } from "../error.ts";
 import { Execution } from "../execution.ts";
 import { Graph } from "../graph.ts";
@@ -10,7 +11,10 @@ import type { PreparedQuery } from "../prepared.ts";
 import type { Changes, GraphData } from "../types/index.ts";
 import type { ExecutionState, GraphState, ObjectId, Service } from "./protocol.ts";
 
-type Held = Graph | PreparedQuery | Execution | Loader;
+type Held = Graph | PreparedQuery | Execution | OpenTreeSearch | Loader;
+
+/** How long a search may keep the worker from its other calls. */
+const TREE_SLICE_MS = 20;
 
 const objects = new Map<ObjectId, Held>();
 let nextId = 0;
@@ -61,6 +65,9 @@ export const service: Service = {
   },
 
   toGraph: (execution) => graphState(hold(held<Execution>(execution).toGraph())),
+
+  startTreeSearch: (graph, args) => hold(invoke(graph, "startTreeSearch", args) as OpenTreeSearch),
+  advanceTreeSearch: (search) => held<OpenTreeSearch>(search).advance(TREE_SLICE_MS),
 };
 
 function invoke(target: ObjectId, method: string, args: unknown[]): unknown {

@@ -12,14 +12,15 @@ export function Details({ board, graph }: { board: Board; graph: OpenGraph }) {
   const { nodes, edge } = board.picked.value;
   const single = nodes.length === 1 ? nodes[0] : edge;
   const answer = useAnswer(
-    () => (single === undefined ? undefined : ask(graph, (engine) => engine.describe([single]))),
+    () =>
+      single === undefined ? undefined : ask(graph, (engine) => engine.describe([single], { lists: true })),
     [graph, single],
   );
   if (nodes.length === 0 && !edge) return null;
   const [details] = answer ?? [];
   const entries = details && [
     ["id", edge?.id ?? nodes[0]],
-    ["label", details.labels],
+    ["label", details.labels.join(", ")],
     ...Object.entries(details.attributes),
   ];
   return (
@@ -36,7 +37,7 @@ export function Details({ board, graph }: { board: Board; graph: OpenGraph }) {
             {entries?.map(([name, value], at) => (
               <Fragment key={at}>
                 <dt>{name}</dt>
-                <dd>{shorten([value].flat().join(", "), 200)}</dd>
+                <dd>{shorten(Array.isArray(value) ? `[${value.join(", ")}]` : String(value), 200)}</dd>
               </Fragment>
             ))}
           </dl>

@@ -30,10 +30,12 @@ export function placeNodes(ids: string[], links: Link[], places: Places, canvas:
 
 /** How far an edge should bow to one side, so as not to seem to touch a node on its way. */
 export function bowOf({ source, target }: Link, places: Places): number {
-  const [from, to] = [places.get(source), places.get(target)];
+  const from = places.get(source);
+  const to = places.get(target);
   if (!from || !to || from === to) return 0;
   const length = Math.hypot(to.x - from.x, to.y - from.y);
-  const [ux, uy] = [(to.x - from.x) / length, (to.y - from.y) / length];
+  const ux = (to.x - from.x) / length;
+  const uy = (to.y - from.y) / length;
   for (const { x, y } of places.values()) {
     const along = (x - from.x) * ux + (y - from.y) * uy;
     const aside = (y - from.y) * ux - (x - from.x) * uy;

@@ -1,6 +1,7 @@
 // What the graph view draws: a bounded set of nodes and edges that only grows.
 
 import type { GraphEdge, Row } from "gsparql/worker";
+import { graphValuesOf } from "../results/graph-values.ts";
 
 /** Beyond these a drawing is a hairball, and slow. */
 const ROOM = { nodes: 300, edges: 800 };
@@ -22,8 +23,7 @@ export function edgeKey({ id, source, label, target }: GraphEdge): string {
 
 export function partOf(row: Row): Part & { cut: boolean } {
   const part = { nodes: [] as string[], edges: [] as GraphEdge[], cut: false };
-  for (const value of Object.values(row)) {
-    if (value === null || typeof value !== "object") continue;
+  for (const value of graphValuesOf(row)) {
     if (value.kind === "node") part.nodes.push(value.id);
     else if (value.kind === "edge") part.edges.push(value);
     else {

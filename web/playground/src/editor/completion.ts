@@ -1,7 +1,7 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
 import type { AttributeSummary, LabelSummary, Schema } from "gsparql/worker";
 import type { Language } from "../state/formats.ts";
-import { spellAttribute, spellLabel, spellSqlName, spellValue } from "../syntax/spelling.ts";
+import { printAttribute, printLabel, printSqlName, printValue } from "../syntax/printing.ts";
 import { type Token, tokenize } from "../syntax/tokens.ts";
 import { FUNCTIONS, GSQL_KEYWORDS, KEYWORDS, PATH_WORDS } from "../syntax/words.ts";
 import { compact } from "../ui/format.ts";
@@ -25,12 +25,12 @@ export function complete(
     if (word?.kind === "string" || !(word || afterDot || context.explicit)) return null;
     // An edge's label is typed inside what is already one token.
     const inEdge = context.matchBefore(/-\[[\p{L}\p{N}_]*/u);
-    if (inEdge) return { from: inEdge.from + 2, options: labels(schema.edgeLabels, "edge", spellSqlName) };
-    return { from, options: afterDot ? attributes(schema, spellSqlName) : gsqlWords(schema) };
+    if (inEdge) return { from: inEdge.from + 2, options: labels(schema.edgeLabels, "edge", printSqlName) };
+    return { from, options: afterDot ? attributes(schema, printSqlName) : gsqlWords(schema) };
   }
 
   if (word?.kind === "attribute") {
-    return { from, options: [...attributes(schema, spellAttribute), { label: "@label" }, { label: "@id" }] };
+    return { from, options: [...attributes(schema, printAttribute), { label: "@label" }, { label: "@id" }] };
   }
   if (word && /^[?$]/.test(word.text)) return { from, options: variables(tokens, word) };
   if (!word && !context.explicit) return null;
@@ -47,9 +47,9 @@ function variables(tokens: Token[], typed: Token): Completion[] {
   return [...new Set(others.map(({ text }) => text))].map((label) => ({ label }));
 }
 
-function attributes(schema: Schema, spell: (name: string) => string): Completion[] {
+function attributes(schema: Schema, print: (name: string) => string): Completion[] {
   const describe = (owner: string) => (attribute: AttributeSummary) => ({
-    label: spell(attribute.name),
+    label: print(attribute.name),
     detail: `${attribute.kinds.join(", ")} · ${compact(attribute.count)} ${owner}`,
     boost: 1,
   });
@@ -57,12 +57,12 @@ function attributes(schema: Schema, spell: (name: string) => string): Completion
 }
 
 function values(schema: Schema, attribute: string): Completion[] {
-  if (attribute === "@label") return labels([...schema.nodeLabels, ...schema.edgeLabels], "", spellValue);
+  if (attribute === "@label") return labels([...schema.nodeLabels, ...schema.edgeLabels], "", printValue);
   return [...schema.nodeAttributes, ...schema.edgeAttributes]
-    .filter(({ name }) => spellAttribute(name) === attribute)
+    .filter(({ name }) => printAttribute(name) === attribute)
     .flatMap(({ frequentValues, kinds }) =>
       frequentValues.map(({ value, count }, rank) => ({
-        label: spellValue(value, kinds),
+        label: printValue(value, kinds),
         detail: compact(count),
         boost: -rank,
       })),
@@ -71,18 +71,18 @@ function values(schema: Schema, attribute: string): Completion[] {
 
 function words(schema: Schema, typed?: Token): Completion[] {
   const quoted = typed?.kind === "string";
-  const spell = quoted ? spellValue : spellLabel;
-  const names = [...labels(schema.edgeLabels, "edge", spell), ...labels(schema.nodeLabels, "node", spell)];
+  const print = quoted ? printValue : printLabel;
+  const names = [...labels(schema.edgeLabels, "edge", print), ...labels(schema.nodeLabels, "node", print)];
   return quoted ? names : [...names, ...keywords([...KEYWORDS, ...PATH_WORDS]), ...keywords(FUNCTIONS, -1)];
 }
 
 function gsqlWords(schema: Schema): Completion[] {
-  return [...labels(schema.nodeLabels, "node", spellSqlName), ...keywords(GSQL_KEYWORDS)];
+  return [...labels(schema.nodeLabels, "node", printSqlName), ...keywords(GSQL_KEYWORDS)];
 }
 
-function labels(list: LabelSummary[], owner: string, spell: (name: string) => string): Completion[] {
+function labels(list: LabelSummary[], owner: string, print: (name: string) => string): Completion[] {
   return list.map(({ name, count }) => ({
-    label: spell(name),
+    label: print(name),
     detail: `${owner} label · ${compact(count)}`.trim(),
     boost: owner === "edge" ? 2 : 1,
   }));

@@ -111,9 +111,9 @@ function followSelection(view: EditorView): void {
   const operator = planMatchesDraft.value ? selectedOperator.value : undefined;
   const { start = 0, end = 0 } = operator?.span ?? {};
   const lit = operator && start < end && end <= view.state.doc.length;
-  const marks = lit ? [Decoration.mark({ class: `lit ${operator.engine}` }).range(start, end)] : [];
+  const decorations = lit ? [Decoration.mark({ class: `lit ${operator.engine}` }).range(start, end)] : [];
   const effects: StateEffect<unknown>[] = [
-    highlightSlot.reconfigure(EditorView.decorations.of(Decoration.set(marks))),
+    highlightSlot.reconfigure(EditorView.decorations.of(Decoration.set(decorations))),
   ];
   if (lit && selection.peek()?.from !== "editor") effects.push(EditorView.scrollIntoView(start));
   view.dispatch({ effects });

@@ -71,7 +71,8 @@ function Canvas({ viewport, children }: { viewport: Viewport; children: Componen
   const grip = useRef<{ x: number; y: number; dragging: boolean } | null>(null);
   const drag = (event: PointerEvent) => {
     if (!grip.current || !event.buttons) return;
-    const [dx, dy] = [event.clientX - grip.current.x, event.clientY - grip.current.y];
+    const dx = event.clientX - grip.current.x;
+    const dy = event.clientY - grip.current.y;
     // Capturing the pointer at once would take clicks away from the operators.
     if (!grip.current.dragging && Math.hypot(dx, dy) < 4) return;
     (event.currentTarget as Element).setPointerCapture(event.pointerId);

@@ -1,10 +1,12 @@
-import type { GraphEdge, GraphPath, Value } from "gsparql/worker";
+import { type GraphEdge, type GraphPath, isGraphValue, type Value, type ValueMap } from "gsparql/worker";
 import { Fragment } from "preact";
 import { captionOf } from "../state/captions.ts";
 import { count, number, shorten } from "../ui/format.ts";
 
 /** A longer path shows its start and its end. */
 const MOST_HOPS = 12;
+/** A longer list or map shows its start, and how many more members it has. */
+const MOST_MEMBERS = 12;
 const MOST_CHARACTERS = 400;
 const CAPTION_CHARACTERS = 40;
 
@@ -14,6 +16,7 @@ export function Cell({ value }: { value: Value }) {
     const text = shorten(String(value), MOST_CHARACTERS);
     return <span title={text.length > 30 ? text : undefined}>{text}</span>;
   }
+  if (!isGraphValue(value)) return <Collection value={value} />;
   if (value.kind === "path") return <Path path={value} />;
   return value.kind === "node" ? <Node id={value.id} /> : <Hop edge={value} from={value.source} />;
 }
@@ -28,12 +31,42 @@ export function widthOf(value: Value): number {
   const hop = ({ label }: GraphEdge) => label.length * 5.4 + 18;
   if (value === null || typeof value !== "object")
     return Math.min(String(value ?? "unbound").length, 48) * 7.4;
+  if (!isGraphValue(value)) {
+    const shown = membersOf(value).slice(0, MOST_MEMBERS);
+    return shown.reduce((sum, [key, member]) => sum + key.length * 7.4 + widthOf(member) + 12, 16);
+  }
   if (value.kind !== "path") return value.kind === "node" ? node(value.id) : hop(value);
   const parts = [
     ...value.nodes.slice(0, MOST_HOPS + 1).map(({ id }) => node(id)),
     ...value.edges.slice(0, MOST_HOPS + 1).map(hop),
   ];
   return parts.reduce((sum, width) => sum + width, value.cost === undefined ? 50 : 70);
+}
+
+/** A list in brackets, or a map in braces. */
+function Collection({ value }: { value: Value[] | ValueMap }) {
+  const members = membersOf(value);
+  const isList = Array.isArray(value);
+  const hidden = members.length - MOST_MEMBERS;
+  return (
+    <span class="collection">
+      {isList ? "[" : "{"}
+      {members.slice(0, MOST_MEMBERS).map(([key, member], at) => (
+        <Fragment key={at}>
+          {(at > 0 ? ", " : "") + key}
+          <Cell value={member} />
+        </Fragment>
+      ))}
+      {hidden > 0 && `, and ${number(hidden)} more`}
+      {isList ? "]" : "}"}
+    </span>
+  );
+}
+
+/** Each member, with the text that stands before it. */
+function membersOf(value: Value[] | ValueMap): [key: string, member: Value][] {
+  if (Array.isArray(value)) return value.map((member) => ["", member]);
+  return Object.entries(value).map(([key, member]) => [`${key}: `, member]);
 }
 
 function Node({ id }: { id: string }) {

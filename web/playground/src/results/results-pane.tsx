@@ -12,6 +12,7 @@ import { Message, withoutPlace } from "../ui/message.tsx";
 import { Blank, Pane } from "../ui/pane.tsx";
 import { DownloadMenu } from "./download-menu.tsx";
 import { Failure } from "./failure.tsx";
+import { graphValuesOf } from "./graph-values.ts";
 import { ResultTable } from "./result-table.tsx";
 
 const GraphView = lazy(async () => (await import("../drawing/graph-view.tsx")).GraphView);
@@ -84,7 +85,7 @@ function Body({ run }: { run: Run }) {
   const status = run.status.value;
   const rowCount = run.rowCount.value;
   if (status === "failed" || !execution) return <Failure error={run.error.value} text={run.draft.text} />;
-  // Left to us, only rows that join nodes are drawn: a cloud of loose nodes says less than their table.
+  // Left to us, only rows that join nodes are drawn: a cloud of unconnected nodes says less than their table.
   const drawn =
     view.value !== "table" &&
     holds(run, view.value === "graph" ? ["node", "edge", "path"] : ["edge", "path"]);
@@ -143,7 +144,6 @@ function Built({ run }: { run: Run }) {
 
 /** Judged from the first rows. */
 function holds(run: Run, kinds: string[]): boolean {
-  const has = (row: Row) =>
-    Object.values(row).some((value) => typeof value === "object" && kinds.includes(value?.kind ?? ""));
+  const has = (row: Row) => graphValuesOf(row).some(({ kind }) => kinds.includes(kind));
   return run.rows.slice(0, 100).some(has);
 }

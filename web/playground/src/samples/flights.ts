@@ -43,7 +43,8 @@ function withMiles(routes: string, airports: string): string {
   const places = new Map(cellsOf(airports).map((cells) => [cells[0], cells.slice(-2).map(Number) as Place]));
   const [header, ...rows] = cellsOf(routes);
   const measured = rows.map((cells) => {
-    const [from, to] = [places.get(cells[0]), places.get(cells[1])];
+    const from = places.get(cells[0]);
+    const to = places.get(cells[1]);
     return [...cells, from && to ? Math.round(milesBetween(from, to)) : ""];
   });
   return [[...header, "miles"], ...measured].join("\n");

@@ -1,7 +1,7 @@
 // Queries written from a graph's schema, for a graph that comes with no examples.
 
 import type { AttributeSummary, AttributeValue, Graph, GraphNode, Schema } from "gsparql/worker";
-import { spellAttribute, spellLabel, spellSqlName, spellValue } from "../syntax/spelling.ts";
+import { printAttribute, printLabel, printSqlName, printValue } from "../syntax/printing.ts";
 import type { Example, Tour } from "./types.ts";
 
 const CAPTION_PATTERNS = [/^name$/i, /^title$/i, /^code$/i, /^(?!ship|file).*name$/i, /title$/i];
@@ -42,11 +42,11 @@ export async function starterTour(engine: Graph, schema: Schema): Promise<Tour> 
 }
 
 export function nodeLabelQuery(label: string): string {
-  return `SELECT ?node\nWHERE { ?node @label ${spellValue(label)} }\nLIMIT 100`;
+  return `SELECT ?node\nWHERE { ?node @label ${printValue(label)} }\nLIMIT 100`;
 }
 
 export function edgeLabelQuery(label: string): string {
-  return `SELECT ?from ?edge ?to\nWHERE { ?from ?edge(${spellLabel(label)}) ?to }\nLIMIT 50`;
+  return `SELECT ?from ?edge ?to\nWHERE { ?from ?edge(${printLabel(label)}) ?to }\nLIMIT 50`;
 }
 
 /** Counts the values if they repeat, and else lists them. */
@@ -54,7 +54,7 @@ export function attributeQuery(
   { name, distinctValues, count }: AttributeSummary,
   owner: "node" | "edge",
 ): string {
-  const pattern = `${owner === "edge" ? "?from ?edge ?to. " : ""}?${owner} ${spellAttribute(name)} ?value`;
+  const pattern = `${owner === "edge" ? "?from ?edge ?to. " : ""}?${owner} ${printAttribute(name)} ?value`;
   if (distinctValues * 3 <= count) return tally(pattern);
   return `SELECT ?${owner} ?value\nWHERE { ${pattern} }\nORDER BY DESC(?value)\nLIMIT 100`;
 }
@@ -63,13 +63,13 @@ export function attributeQuery(
 export async function gsqlStarter(engine: Graph, schema: Schema): Promise<string> {
   const { rows } = await engine.query("SELECT ?a ?e ?b WHERE { ?a ?e ?b } LIMIT 1");
   const [from, edge, to] = Object.values(rows[0] ?? {}).map((value) =>
-    spellSqlName((value as { label: string }).label),
+    printSqlName((value as { label: string }).label),
   );
-  if (!edge) return `SELECT COUNT(*) AS nodes\nFROM ${spellSqlName(schema.nodeLabels[0]?.name ?? "node")} a`;
+  if (!edge) return `SELECT COUNT(*) AS nodes\nFROM ${printSqlName(schema.nodeLabels[0]?.name ?? "node")} a`;
   const described = await engine.describe([rows[0].a, rows[0].b] as GraphNode[]);
   const [first, second] = described.map(({ attributes }) => {
     const names = Object.keys(attributes);
-    return spellSqlName(captionAttributes(schema).find((name) => names.includes(name)) ?? names[0] ?? "id");
+    return printSqlName(captionAttributes(schema).find((name) => names.includes(name)) ?? names[0] ?? "id");
   });
   return `SELECT a.${first} AS source, b.${second} AS target\nFROM ${from} a, ${to} b\nMATCH a-[${edge}]->b\nLIMIT 100`;
 }
@@ -82,7 +82,7 @@ function bestConnected(label: string): Example {
   return {
     title: "The best connected nodes",
     text: `SELECT ?node (COUNT(*) AS ?edges)
-WHERE { ?node ${spellLabel(label)} ?other }
+WHERE { ?node ${printLabel(label)} ?other }
 GROUP BY ?node
 ORDER BY DESC(?edges)
 LIMIT 20`,
@@ -90,15 +90,15 @@ LIMIT 20`,
 }
 
 async function shortestPaths(engine: Graph, schema: Schema, label: string): Promise<Example | undefined> {
-  for (const attribute of [...captionAttributes(schema), "id"].map(spellAttribute)) {
-    const find = `SELECT ?value WHERE { ?from ${spellLabel(label)} ?to. ?from ${attribute} ?value }`;
+  for (const attribute of [...captionAttributes(schema), "id"].map(printAttribute)) {
+    const find = `SELECT ?value WHERE { ?from ${printLabel(label)} ?to. ?from ${attribute} ?value }`;
     const [row] = (await engine.query(find, { maxRows: 1 })).rows;
     if (!row) continue;
     return {
       title: "Shortest paths from one node",
       text: `SELECT ?*path
 WHERE {
-  ?from ${attribute} ${spellValue(row.value as AttributeValue)}.
+  ?from ${attribute} ${printValue(row.value as AttributeValue)}.
   ?from ?*path ?to
 }
 LIMIT 40`,

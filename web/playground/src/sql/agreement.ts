@@ -1,4 +1,4 @@
-import type { Row, Value } from "gsparql/worker";
+import { isGraphValue, type Row, type Value } from "gsparql/worker";
 
 /** Sums of floats depend on the order of adding, so their last digits are not compared. */
 const FLOAT_DIGITS = 12;
@@ -20,6 +20,7 @@ function identityOf(value: Value): unknown {
   if (typeof value === "bigint") return ["integer", String(value)];
   if (typeof value === "number" && !Number.isInteger(value)) return Number(value.toPrecision(FLOAT_DIGITS));
   if (value === null || typeof value !== "object") return value;
+  if (!isGraphValue(value)) return Object.entries(value).map(([key, member]) => [key, identityOf(member)]);
   return value.kind === "path"
     ? [...value.nodes, ...value.edges].map(({ id }) => id)
     : [value.kind, value.id];

@@ -1,8 +1,8 @@
-// Packs arguments into bytes for the module, which reads them in crate/src/wasm/inbox.rs.
+// Packs arguments into bytes for the module, which reads them in crate/src/wasm/request_decoder.rs.
 
-import { invalid } from "../error.ts";
 import type { GraphEdge, GraphNode } from "../types/index.ts";
 
+// The tags of values.
 const FALSE = 0;
 const TRUE = 1;
 const NUMBER = 2;
@@ -11,20 +11,41 @@ const TEXT = 4;
 const TIME = 5;
 const NODE = 6;
 const EDGE = 7;
+const NULL = 8;
+const LIST = 9;
+const MAP = 10;
 
 /** The years 0 to 9999. */
 const FIRST_TIME = -62_167_219_200_000;
 const LAST_TIME = 253_402_300_799_999;
 /** Up to here, copying by hand is faster than calling the encoder. */
 const SHORT_TEXT = 32;
-const SCALAR = "a string, a number, a boolean, a 64-bit bigint or a Date in the years 0 to 9999";
+/** A buffer larger than this is not kept for the next request. */
+const MOST_KEPT_BYTES = 1 << 20;
 
-const encoder = new TextEncoder();
+/** What `scalar` takes, as errors say it. */
+export const SCALAR = "a string, a number, a boolean, a 64-bit bigint or a Date in the years 0 to 9999";
 
-export class Inbox {
+const utf8 = new TextEncoder();
+let spare: RequestEncoder | undefined;
+
+export class RequestEncoder {
   length = 0;
   private bytes = new Uint8Array(4096);
   private view = new DataView(this.bytes.buffer);
+
+  /** An empty encoder, reused if one was given back: a new buffer costs as much as a small query. */
+  static borrow(): RequestEncoder {
+    const encoder = spare ?? new RequestEncoder();
+    spare = undefined;
+    return encoder;
+  }
+
+  /** As `take`, for an encoder from `borrow`. The next borrower overwrites the bytes. */
+  giveBack(): Uint8Array {
+    if (this.bytes.length <= MOST_KEPT_BYTES) spare = this;
+    return this.take();
+  }
 
   /** What was written so far. Writing again overwrites it. */
   take(): Uint8Array {
@@ -55,12 +76,13 @@ export class Inbox {
   }
 
   text(text: string): void {
+    // A UTF-16 unit takes at most three bytes.
     this.reserve(4 + 3 * text.length);
     const start = this.length + 4;
     const size =
       text.length <= SHORT_TEXT && this.copyAscii(text, start)
         ? text.length
-        : encoder.encodeInto(text, new Uint8Array(this.view.buffer, start)).written;
+        : utf8.encodeInto(text, new Uint8Array(this.view.buffer, start)).written;
     this.view.setUint32(this.length, size, true);
     this.length = start + size;
   }
@@ -103,6 +125,22 @@ export class Inbox {
     return true;
   }
 
+  null(): void {
+    this.byte(NULL);
+  }
+
+  /** The next `length` values are its members. */
+  list(length: number): void {
+    this.byte(LIST);
+    this.integer(length);
+  }
+
+  /** A key as text, and then a value, follow for each entry. */
+  map(size: number): void {
+    this.byte(MAP);
+    this.integer(size);
+  }
+
   /** A node or an edge, as results give them. */
   element(value: unknown): boolean {
     const element = value as GraphNode | GraphEdge | null | undefined;
@@ -132,8 +170,4 @@ export class Inbox {
     this.bytes = larger;
     this.view = new DataView(larger.buffer);
   }
-}
-
-export function invalidScalar(what: string, found: unknown): Error {
-  return invalid(what, SCALAR, found);
 }

@@ -5,16 +5,16 @@ import { GSQL_KEYWORDS, KEYWORDS } from "./words.ts";
 
 const RESERVED = new Set([...KEYWORDS, "FILTERPATH", "TRUE", "FALSE", "A"]);
 
-export function spellLabel(name: string): string {
+export function printLabel(name: string): string {
   return isPlain(name) && !RESERVED.has(name.toUpperCase()) ? name : JSON.stringify(name);
 }
 
-export function spellAttribute(name: string): string {
+export function printAttribute(name: string): string {
   return `@${isPlain(name) ? name : JSON.stringify(name)}`;
 }
 
 /** Dates reach us as text, so the attribute's kinds tell them apart. */
-export function spellValue(value: AttributeValue, kinds: Kind[] = []): string {
+export function printValue(value: AttributeValue, kinds: Kind[] = []): string {
   if (typeof value !== "string") return String(value);
   const text = JSON.stringify(value);
   if (kinds.includes("date") && /^\d{4}-\d\d-\d\d$/.test(value)) return `${text}^^xsd:date`;
@@ -22,7 +22,7 @@ export function spellValue(value: AttributeValue, kinds: Kind[] = []): string {
   return text;
 }
 
-export function spellSqlName(name: string): string {
+export function printSqlName(name: string): string {
   const plain = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) && !GSQL_KEYWORDS.includes(name.toUpperCase());
   return plain ? name : `"${name.replaceAll('"', '""')}"`;
 }

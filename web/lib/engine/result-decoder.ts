@@ -1,59 +1,75 @@
 // Reads what the module wrote for JavaScript, straight from its memory. The format is set out in
-// crate/src/wasm/outbox.rs. An answer must be read whole before the next call into the module.
+// crate/src/wasm/result_encoder.rs. A result must be read whole before the next call into the module.
 
 import type { GraphEdge, GraphNode, GraphPath, Row, Value } from "../types/index.ts";
 import type { Instance } from "./instance.ts";
 
+// The tags of cells.
 const KNOWN_TEXT = 0;
 const INTEGER = 1;
 const NODE = 2;
 const EDGE = 3;
 const NEW_TEXT = 4;
-const PASSING_TEXT = 5;
+const COMPUTED_TEXT = 5;
 const LIST = 6;
 
+// What the rest of the word can be, under the last tag.
 const NULL = 0;
 const FALSE = 1;
 const TRUE = 2;
 const FLOAT = 3;
 const BIGINT = 4;
+const PATH = 5;
 
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+/** Past this many decoded strings, the cache starts again. */
+const MOST_CACHED_STRINGS = 1 << 21;
+/** About what JavaScript's objects take for each word that they were made from. */
+const BYTES_PER_WORD = 32;
 
-export class Outbox {
-  /** A graph's strings, each decoded once, in the order in which they first crossed. */
-  readonly strings: string[] = [];
-  /** About how much memory the values of the last answer take. */
-  answerBytes = 0;
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export class ResultDecoder {
+  /** About how much memory the values of the latest result take. */
+  resultBytes = 0;
 
   private readonly instance: Instance;
+  /** A graph's strings, each decoded once, in the order in which they first crossed. */
+  private readonly strings: string[] = [];
   private words: Int32Array = new Int32Array(0);
   private view: DataView = new DataView(this.words.buffer);
   private at = 0;
   private newText = "";
   private newTextAt = 0;
-  private passingText = "";
-  private passingTextAt = 0;
+  private computedText = "";
+  private computedTextAt = 0;
 
   constructor(instance: Instance) {
     this.instance = instance;
   }
 
-  /** Moves to the start of the module's latest answer. */
+  /** How many of the graph's strings the module may take as known. */
+  knownStrings(): number {
+    if (this.strings.length > MOST_CACHED_STRINGS) this.strings.length = 0;
+    return this.strings.length;
+  }
+
+  /** Moves to the start of the module's latest result. */
   open(): this {
     // Memory that grows leaves the old views empty.
     if (this.words.length === 0) {
       this.words = new Int32Array(this.instance.memory.buffer);
       this.view = new DataView(this.words.buffer);
     }
+
+    // The header has the address and the length of the words, and of each of the two texts.
     const { words } = this;
-    const header = this.instance.outboxAddress >>> 2;
+    const header = this.instance.resultAddress >>> 2;
     this.at = words[header] >>> 2;
     this.newText = this.decode(words[header + 2], words[header + 3]);
-    this.passingText = this.decode(words[header + 4], words[header + 5]);
+    this.computedText = this.decode(words[header + 4], words[header + 5]);
     this.newTextAt = 0;
-    this.passingTextAt = 0;
-    this.answerBytes = 32 * words[header + 1] + this.passingText.length;
+    this.computedTextAt = 0;
+    this.resultBytes = BYTES_PER_WORD * words[header + 1] + this.computedText.length;
     return this;
   }
 
@@ -61,15 +77,18 @@ export class Outbox {
     return this.words[this.at++];
   }
 
-  /** Appends every batch of rows. */
+  /** Appends every batch of rows. Each follows its length, and a zero ends them. */
   rows(columns: readonly string[], rows: Row[]): void {
     const width = columns.length;
+    // Assigning to `__proto__` would set a row's prototype, unless the row already has such a key.
     const assignable = !columns.includes("__proto__");
-    for (let left = this.word(); left > 0; left = left > 1 ? left - 1 : this.word()) {
-      // Filled in one order, all rows share one hidden class.
-      const row: Row = assignable ? {} : Object.fromEntries(columns.map((name) => [name, null]));
-      for (let column = 0; column < width; column++) row[columns[column]] = this.cell() as Value;
-      rows.push(row);
+    for (let length = this.word(); length > 0; length = this.word()) {
+      for (let left = length; left > 0; left--) {
+        // Filled in one order, all rows share one hidden class.
+        const row: Row = assignable ? {} : Object.fromEntries(columns.map((name) => [name, null]));
+        for (let column = 0; column < width; column++) row[columns[column]] = this.cell() as Value;
+        rows.push(row);
+      }
     }
   }
 
@@ -86,7 +105,7 @@ export class Outbox {
       case EDGE:
         return this.edge();
       case NEW_TEXT:
-      case PASSING_TEXT:
+      case COMPUTED_TEXT:
         return this.unknownText(word);
       case LIST:
         return this.list(word >>> 3);
@@ -109,11 +128,11 @@ export class Outbox {
         this.strings.push(text);
         return text;
       }
-      case PASSING_TEXT:
-        this.passingTextAt += length;
-        return this.passingText.slice(this.passingTextAt - length, this.passingTextAt);
+      case COMPUTED_TEXT:
+        this.computedTextAt += length;
+        return this.computedText.slice(this.computedTextAt - length, this.computedTextAt);
       default:
-        // An edge's id that is spelt as an integer is kept as one.
+        // An edge's id that reads as an integer is stored as one.
         return `${word >> 3}`;
     }
   }
@@ -154,6 +173,13 @@ export class Outbox {
     return cells;
   }
 
+  private map(): Value {
+    const size = this.word();
+    const entries: [string, Value][] = [];
+    while (entries.length < size) entries.push([this.text(), this.cell() as Value]);
+    return Object.fromEntries(entries);
+  }
+
   private other(kind: number): Value {
     switch (kind) {
       case NULL:
@@ -168,12 +194,14 @@ export class Outbox {
       case BIGINT:
         this.at += 2;
         return this.view.getBigInt64(4 * (this.at - 2), true);
-      default:
+      case PATH:
         return this.path();
+      default:
+        return this.map();
     }
   }
 
   private decode(address: number, length: number): string {
-    return length === 0 ? "" : decoder.decode(new Uint8Array(this.words.buffer, address >>> 0, length));
+    return length === 0 ? "" : utf8.decode(new Uint8Array(this.words.buffer, address >>> 0, length));
   }
 }

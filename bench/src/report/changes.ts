@@ -1,0 +1,54 @@
+// The report's section on changes.
+
+import { CHANGED_NODES, EDGES_PER_NODE } from "../measure/changes.ts";
+import type { ChangeResult } from "../results.ts";
+import { figure, table, times } from "./format.ts";
+
+export function changesSection(changes: ChangeResult[]): string[] {
+  const { small, large } = CHANGED_NODES;
+  const size = (nodes: number): string =>
+    `${figure(nodes)} nodes and ${figure(EDGES_PER_NODE * nodes)} edges`;
+  const header = [
+    "change",
+    "gsparql, small",
+    "SQLite, small",
+    "gsparql, large",
+    "SQLite, large",
+    "growth",
+    "speed-up",
+  ];
+  return [
+    "### Changes",
+    `The mean time of a change and a read, in µs. Small is ${size(small)}, and large is ${size(large)}.`,
+    table(header, changes.map(changeRow)),
+    changes
+      .filter(answersDiffer)
+      .map(({ title }) => `- **${title}: the answers differ**`)
+      .join("\n"),
+  ];
+}
+
+export function answersDiffer({ small, large }: ChangeResult): boolean {
+  return !small.sameAnswers || !large.sameAnswers;
+}
+
+/** gsparql's time on the large graph over its time on the small one. */
+export function changeGrowth({ small, large }: ChangeResult): number {
+  return large.gsparqlMs / small.gsparqlMs;
+}
+
+/** On the large graph. */
+export function changeSpeedUp({ large }: ChangeResult): number {
+  return large.sqliteMs / large.gsparqlMs;
+}
+
+function changeRow(change: ChangeResult): string[] {
+  const { title, small, large } = change;
+  const means = [small.gsparqlMs, small.sqliteMs, large.gsparqlMs, large.sqliteMs];
+  return [
+    title,
+    ...means.map((ms) => figure(1000 * ms)),
+    times(changeGrowth(change)),
+    times(changeSpeedUp(change)),
+  ];
+}
