@@ -20,6 +20,10 @@ impl Budget {
         self.0 <= 0
     }
 
+    pub(crate) fn spent_since(self, earlier: Budget) -> usize {
+        usize::try_from(earlier.0 - self.0).unwrap_or(usize::MAX)
+    }
+
     /// What is left, and at least one.
     #[inline]
     pub fn remaining(self) -> usize {

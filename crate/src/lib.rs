@@ -28,6 +28,7 @@ pub mod limits;
 pub mod lower;
 mod memory;
 pub mod optimize;
+mod physical;
 pub mod query;
 pub mod remote;
 pub mod sql;

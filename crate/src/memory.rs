@@ -22,6 +22,8 @@ struct Balance {
     used: AtomicUsize,
     /// The allocator is known to have room until `used` passes this.
     assured: AtomicUsize,
+    /// The size of the largest container that grows on its own: see [`Reservation::track`].
+    largest_tracked: AtomicUsize,
 }
 
 /// Bytes that count against an account until this is dropped.
@@ -45,7 +47,12 @@ const HEADROOM: usize = 32 << 20;
 impl Account {
     pub fn new(limit: usize) -> Self {
         let assured = AtomicUsize::new(HEADROOM / 2);
-        Self(Arc::new(Balance { limit, used: AtomicUsize::new(0), assured }))
+        Self(Arc::new(Balance {
+            limit,
+            used: AtomicUsize::new(0),
+            assured,
+            largest_tracked: AtomicUsize::new(0),
+        }))
     }
 
     /// For work that is no query's. It still fails cleanly when the machine has no more memory.
@@ -76,7 +83,8 @@ impl Account {
         }
         let used = self.used() + bytes;
         if used > self.0.assured.load(Relaxed) {
-            check_allocator_has(bytes.saturating_add(HEADROOM))?;
+            let next_doubling = self.0.largest_tracked.load(Relaxed).saturating_mul(2);
+            check_allocator_has(bytes.saturating_add(HEADROOM).saturating_add(next_doubling))?;
             self.0.assured.store(used.saturating_add(HEADROOM / 2), Relaxed);
         }
         self.0.used.store(used, Relaxed);
@@ -109,6 +117,21 @@ impl Reservation {
     #[inline]
     pub fn resize(&mut self, bytes: usize) -> Result<()> {
         if bytes == self.bytes { Ok(()) } else { self.adjust(bytes) }
+    }
+
+    /// Sets the size to that of a container that has just grown on its own, such as a hash table. It cannot ask
+    /// first, so from now on the allocator must also have room for it to double.
+    #[inline]
+    pub fn track(&mut self, bytes: usize) -> Result<()> {
+        if bytes > self.bytes {
+            self.account.0.largest_tracked.fetch_max(bytes, Relaxed);
+        }
+        self.resize(bytes)
+    }
+
+    #[inline]
+    pub fn release(&mut self) {
+        self.account.refund(std::mem::take(&mut self.bytes));
     }
 
     pub fn grow(&mut self, bytes: usize) -> Result<()> {

@@ -73,6 +73,32 @@ impl Expr {
         if let (&Self::Var(a), &Self::Var(b)) = (&**left, &**right) { Some((a, b)) } else { None }
     }
 
+    /// Visits each mention of a variable, and may replace it.
+    pub(crate) fn visit_variables_mut(&mut self, visitor: &mut dyn FnMut(&mut Var)) {
+        let mut visit = |expr: &mut Expr| expr.visit_variables_mut(visitor);
+        match self {
+            Self::Var(var) | Self::Bound(var) | Self::Length(var) | Self::Cost(var, _) => visitor(var),
+            Self::Constant(_) => {}
+            Self::Or(list) | Self::And(list) | Self::Call(_, list) | Self::Coalesce(list) => {
+                list.iter_mut().for_each(visit)
+            }
+            Self::Not(inner) => visit(inner),
+            Self::Compare(left, _, right) => {
+                visit(left);
+                visit(right);
+            }
+            Self::In(needle, list) => {
+                visit(needle);
+                list.iter_mut().for_each(visit);
+            }
+            Self::Arithmetic(first, rest) => {
+                visit(first);
+                rest.iter_mut().for_each(|(_, operand)| visit(operand));
+            }
+            Self::If(parts) => parts.iter_mut().for_each(visit),
+        }
+    }
+
     /// Visits this expression and all within it.
     pub fn visit<'e>(&'e self, visitor: &mut dyn FnMut(&'e Expr)) {
         visitor(self);

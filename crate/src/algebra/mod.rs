@@ -1,9 +1,12 @@
 //! The plan: the paper's operators, and those that SPARQL 1.1 adds.
 
 mod expr;
+pub(crate) mod join_condition;
 mod path;
 mod plan;
 mod scope;
+mod semantics;
+mod validate;
 mod variable;
 
 pub use expr::Expr;
@@ -15,4 +18,6 @@ pub use plan::{
     Output, Plan, SortKey, Template, Values,
 };
 pub use scope::{Scope, mentioned};
+pub use semantics::{OnFailure, Semantics};
+pub(crate) use validate::validate;
 pub use variable::{Role, Var, VarSet, Variable};

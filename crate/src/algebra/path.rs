@@ -1,5 +1,7 @@
 //! What a topology operator searches for.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Chain, ConstantId, Var};
 use crate::error::Span;
 use crate::store::Owner;
@@ -119,6 +121,12 @@ impl Labels {
             Self::One(name) => Some(topology.relation(topology.label_id(name)?)),
             Self::Any | Self::Except(_) => Some(topology.all_edges()),
         }
+    }
+
+    /// The ids of the graph's labels that match.
+    pub(crate) fn matching_ids(&self, topology: &Topology) -> FixedBitSet {
+        let matching = topology.labels().filter(|(_, relation)| self.matches(&relation.name));
+        matching.map(|(id, _)| id as usize).collect()
     }
 
     pub fn matches(&self, label: &str) -> bool {

@@ -56,7 +56,8 @@ pub enum Op {
     /// The rows of each lateral chain.
     Union(Vec<Chain>),
 
-    // The rest look at their input as a whole, so they stand only in independent chains.
+    // The modifiers look at their input as a whole. In a lateral chain, that is all the rows that continue one row
+    // of its holder's input, and whatever they hide, the holder's output still has that row's variables.
     Group {
         keys: Vec<Var>,
         aggregates: Vec<Aggregate>,

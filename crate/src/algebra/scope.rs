@@ -51,15 +51,15 @@ impl Scope {
                 self.bind(&other.certain);
                 self.possible = self.possible.union(&other.possible);
             }
-            Op::KeepOrder(chain) => *self = self.after(chain),
-            Op::Optional(chain) => self.possible = self.after(chain).possible,
+            Op::KeepOrder(chain) => *self = self.after_lateral(chain),
+            Op::Optional(chain) => self.possible = self.after_lateral(chain).possible,
             Op::Exists(_, ExistsMode::Mark(var)) => self.bind(&VarSet::from_iter([*var])),
             Op::Union(branches) => {
                 let either = |a: Self, b: Self| Self {
                     certain: a.certain.intersection(&b.certain),
                     possible: a.possible.union(&b.possible),
                 };
-                if let Some(scope) = branches.iter().map(|branch| self.after(branch)).reduce(either) {
+                if let Some(scope) = branches.iter().map(|branch| self.after_lateral(branch)).reduce(either) {
                     *self = scope;
                 }
             }
@@ -75,6 +75,17 @@ impl Scope {
     pub fn bind(&mut self, vars: &VarSet) {
         self.certain = self.certain.union(vars);
         self.possible = self.possible.union(vars);
+    }
+
+    /// The variables that are bound in some rows and may be null in others.
+    pub(crate) fn nullable(&self) -> VarSet {
+        self.possible.difference(&self.certain)
+    }
+
+    /// A modifier in a lateral chain may hide the input's variables, but its holder puts them back.
+    fn after_lateral(&self, chain: &[Operator]) -> Self {
+        let inner = self.after(chain);
+        Self { certain: inner.certain.union(&self.certain), possible: inner.possible.union(&self.possible) }
     }
 
     fn keep(&mut self, vars: &[Var]) {
@@ -150,6 +161,10 @@ impl Op {
             },
             _ => &mut [],
         }
+    }
+
+    pub(crate) fn as_select(&self) -> Option<&Expr> {
+        if let Self::Select(test) = self { Some(test) } else { None }
     }
 
     pub fn is_pattern(&self) -> bool {

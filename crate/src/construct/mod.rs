@@ -93,7 +93,7 @@ impl<'g> Builder<'g> {
 
     fn add_row(&mut self, rows: &Rows, row: usize) {
         let variable = |var: Var| match self.columns.iter().position(|&column| column == var) {
-            Some(column) => rows.value(rows.column(column)[row]),
+            Some(column) => rows.cell(column, row),
             None => Value::Unbound,
         };
         let value = |operand: Operand| match operand {

@@ -1,74 +1,106 @@
-//! What the stages of one execution share.
+//! What the operators of one execution share.
 
-use super::batch::Picks;
+use super::batch::Selection;
+use super::datum::Datum;
+use super::dictionary::QueryDictionary;
 use super::exchange::Exchange;
-use super::meter::Meters;
-use super::terms::Terms;
-use crate::algebra::Plan;
+use super::profile::Profile;
+use crate::algebra::{ConstantId, Plan, Semantics};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::Graph;
 use crate::limits::Limits;
+use crate::memory::{Account, Reservation};
 use crate::store::Term;
 use crate::value::RegexCache;
 
 pub struct Context<'g> {
-    pub terms: Terms<'g>,
+    pub dictionary: QueryDictionary<'g>,
     /// By position in the plan's constants.
-    pub constants: Vec<Term>,
+    pub constants: Vec<Datum>,
+    pub semantics: Semantics,
+    pub account: Account,
     pub budget: Budget,
-    pub meters: Meters,
+    pub profile: Profile,
     pub exchange: Exchange,
     pub regexes: RegexCache,
-    /// Working space for the stage that is running.
-    pub picks: Picks,
-    /// Whether a path is gone from the pipeline by the time that the next ones are looked for.
+    /// Working space for the operator that is running. It starts empty.
+    pub selection: Selection,
+    /// The most rows that the running operator should give.
+    pub batch_rows: usize,
+    /// Whether every path has left the pipeline by the time that the next ones are looked for.
     pub paths_are_transient: bool,
-    memory_limit: usize,
+    /// For the paths and the compiled patterns.
+    memory: Reservation,
 }
 
 /// Large enough to hide the cost of passing a batch on, small enough to stay in the processor's cache.
 pub const BATCH_ROWS: usize = 1024;
 
 impl<'g> Context<'g> {
-    pub fn new(graph: &'g Graph, plan: &Plan, limits: &Limits) -> Self {
-        let mut terms = Terms::new(graph);
-        Self {
-            constants: plan.constants.iter().map(|constant| terms.intern(&constant.value)).collect(),
-            terms,
+    pub fn new(graph: &'g Graph, plan: &Plan, semantics: Semantics, limits: &Limits) -> Result<Self> {
+        let account = Account::new(limits.query_memory_bytes);
+        let mut dictionary = QueryDictionary::new(graph);
+        let mut constants = Vec::with_capacity(plan.constants.len());
+        for constant in &plan.constants {
+            // A list is not made a term, which would turn its `1.0` into `1`.
+            constants.push(match &constant.value {
+                compound if compound.is_compound() => Datum::new(compound.clone(), &account)?,
+                scalar => Datum::Term(dictionary.add_constant(scalar)),
+            });
+        }
+        Ok(Self {
+            dictionary,
+            constants,
+            semantics,
             budget: Budget::default(),
-            meters: Meters::default(),
+            profile: Profile::new(&account),
             exchange: Exchange::default(),
             regexes: RegexCache::default(),
-            picks: Picks::default(),
+            selection: Selection::default(),
+            batch_rows: BATCH_ROWS,
             paths_are_transient: false,
-            memory_limit: limits.query_memory_bytes,
-        }
+            memory: account.reservation(),
+            account,
+        })
+    }
+
+    pub fn graph(&self) -> &'g Graph {
+        self.dictionary.graph
+    }
+
+    /// For comparing with stored values. None of those is a list or a map, so such a constant matches as null does.
+    pub fn constant_term(&self, id: ConstantId) -> Term {
+        self.constants[id.0 as usize].as_term().unwrap_or(Term::UNBOUND)
+    }
+
+    /// The keys of some constants, sorted, each once, and without null.
+    pub fn distinct_keys(&self, constants: &[ConstantId]) -> Vec<Term> {
+        let mut keys: Vec<u32> = constants.iter().map(|&id| self.constant_term(id).key().bits()).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        keys.into_iter().map(Term::from_bits).filter(|key| key.is_bound()).collect()
     }
 
     /// How many rows the next batch may have.
     #[inline]
     pub fn room(&self) -> usize {
-        BATCH_ROWS.min(self.budget.remaining())
+        self.batch_rows.min(self.budget.remaining())
     }
 
-    /// `bytes` is what is held, or about to be, apart from terms.
-    pub fn check_memory(&self, bytes: usize) -> Result<()> {
-        if bytes.saturating_add(self.terms.heap_bytes()) <= self.memory_limit {
-            return Ok(());
-        }
-        let message =
-            format!("The query needs more than {} bytes of memory (queryMemoryBytes).", self.memory_limit);
-        Err(Error::limit(message).hint("Narrow the patterns, add a LIMIT, or raise the limit."))
+    /// Brings the account up to date with the tables here that grow on their own.
+    #[inline]
+    pub fn charge_shared_tables(&mut self) -> Result<()> {
+        self.memory.track(self.dictionary.paths.heap_bytes() + self.regexes.heap_bytes())
     }
 
     /// Lets a stream of paths run for ever in the same memory. Only the sampled ones are kept.
     pub fn recycle_paths(&mut self) {
-        const WORTHWHILE_BYTES: usize = 1 << 20;
-        if self.paths_are_transient && self.terms.paths.heap_bytes() > WORTHWHILE_BYTES {
-            let old = std::mem::take(&mut self.terms.paths);
-            for term in self.meters.sampled_terms().filter(|term| term.is_path()) {
-                *term = Term::path(self.terms.paths.intern(old.get(term.index())));
+        let worthwhile_bytes = (self.account.limit() / 8).min(1 << 20);
+        if self.paths_are_transient && self.dictionary.paths.heap_bytes() > worthwhile_bytes {
+            let old = std::mem::take(&mut self.dictionary.paths);
+            for term in self.profile.sampled_terms().filter(|term| term.is_path()) {
+                *term = Term::path(self.dictionary.paths.intern(old.get(term.index())));
             }
         }
     }

@@ -1,63 +1,145 @@
 //! The value of an expression in one row.
 
-use super::batch::Batch;
-use super::terms::Terms;
-use crate::algebra::{Expr, Var};
+use super::batch::{Batch, Source};
+use super::context::Context;
+use super::datum::Datum;
+use super::dictionary::QueryDictionary;
+use crate::algebra::{Expr, OnFailure, Var};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::memory::{Account, Reservation};
+use crate::physical::Layout;
 use crate::store::{Owner, Term};
-use crate::value::{Comparison, Function, RegexCache, Value};
+use crate::value::{Comparison, Equality, Failure, Function, Interruption, RegexCache, Value};
 
-/// An expression, with the variables of the columns that it will meet.
-pub struct Formula {
-    pub expr: Expr,
-    layout: Vec<Var>,
-    /// The work of one evaluation.
-    pub size: usize,
+/// An expression, bound to the columns of the batches that it will meet.
+pub struct BoundExpr {
+    /// Its variables are positions in `sources`.
+    expr: Expr,
+    sources: Vec<Source>,
+    on_failure: OnFailure,
+    /// The work of one evaluation, apart from that on long strings.
+    cost: usize,
 }
 
-pub struct Row<'a> {
-    pub terms: &'a Terms<'a>,
-    pub constants: &'a [Term],
-    pub regexes: &'a mut RegexCache,
-    pub batch: &'a Batch,
-    pub formula: &'a Formula,
-    pub row: usize,
-    /// Work beyond the formula's size: that on long strings.
-    pub extra_work: usize,
+/// Evaluates one row. Nothing unwinds when it has to stop: the reason is noted, and what is left gives null.
+struct Evaluator<'a> {
+    bound: &'a BoundExpr,
+    batch: &'a Batch,
+    row: usize,
+    dictionary: &'a QueryDictionary<'a>,
+    constants: &'a [Datum],
+    equality: Equality,
+    account: &'a Account,
+    regexes: &'a mut RegexCache,
+    budget: &'a mut Budget,
+    stop: Option<Stop>,
 }
 
-impl Formula {
-    pub fn new(expr: &Expr, layout: &[Var]) -> Self {
-        let mut size = 0;
-        expr.visit(&mut |part| size += if matches!(part, Expr::Call(..)) { 8 } else { 1 });
-        Self { expr: expr.clone(), layout: layout.to_vec(), size }
+enum Stop {
+    Error(Error),
+    /// The budget ran out inside a call.
+    Suspended,
+}
+
+/// A call costs about as much as this many other nodes of an expression.
+const CALL_COST: usize = 8;
+/// A computed argument is charged to the query while the others are worked out, unless it is shorter than this.
+const LONG_ARGUMENT_BYTES: usize = 1 << 10;
+/// A call with more text than this in its arguments fails.
+const MAX_ARGUMENT_BYTES: usize = 1 << 26;
+
+impl BoundExpr {
+    pub fn new(mut expr: Expr, input: &Layout, on_failure: OnFailure) -> Self {
+        let mut sources = Vec::new();
+        expr.visit_variables_mut(&mut |var| {
+            sources.push(Source::of(*var, input));
+            *var = Var(sources.len() as u32 - 1);
+        });
+        let mut cost = 0;
+        expr.visit(&mut |part| cost += if matches!(part, Expr::Call(..)) { CALL_COST } else { 1 });
+        Self { expr, sources, on_failure, cost }
+    }
+
+    /// Whether it is true. `None` if the budget ran out first, and then the same row must be tried again.
+    #[inline]
+    pub fn holds(&self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<bool>> {
+        let mut evaluator = self.evaluator(cx, batch, row);
+        let holds = evaluator.truth(&self.expr) == Some(true);
+        Ok(evaluator.finish()?.then_some(holds))
+    }
+
+    /// Its value, or `None` as for [`Self::holds`].
+    #[inline]
+    pub fn compute(&self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<Datum>> {
+        let mut evaluator = self.evaluator(cx, batch, row);
+        let value = evaluator.value(&self.expr);
+        let datum = Datum::new(value, evaluator.account)?;
+        evaluator.budget.spend(datum.heap_bytes() / 4);
+        Ok(evaluator.finish()?.then_some(datum))
+    }
+
+    #[inline]
+    fn evaluator<'a>(&'a self, cx: &'a mut Context, batch: &'a Batch, row: usize) -> Evaluator<'a> {
+        cx.regexes.begin_row();
+        Evaluator {
+            bound: self,
+            batch,
+            row,
+            dictionary: &cx.dictionary,
+            constants: &cx.constants,
+            equality: cx.semantics.equality,
+            account: &cx.account,
+            regexes: &mut cx.regexes,
+            budget: &mut cx.budget,
+            stop: None,
+        }
     }
 }
 
-impl<'a> Row<'a> {
-    /// An error is [`Value::Unbound`].
-    pub fn value(&mut self, expr: &Expr) -> Value<'a> {
+impl<'a> Evaluator<'a> {
+    /// Returns whether the evaluation ran to its end.
+    #[inline]
+    fn finish(self) -> Result<bool> {
+        self.budget.spend(self.bound.cost);
+        match self.stop {
+            None => Ok(true),
+            Some(Stop::Suspended) => Ok(false),
+            Some(Stop::Error(error)) => Err(error),
+        }
+    }
+
+    fn value(&mut self, expr: &Expr) -> Value<'a> {
         match expr {
-            Expr::Var(var) => self.terms.value(self.term(*var)),
-            Expr::Constant(id) => self.terms.value(self.constants[id.0 as usize]),
+            Expr::Var(var) => self.dictionary.value_at(self.batch, self.source(*var), self.row),
+            Expr::Constant(id) => self.dictionary.value_of(&self.constants[id.0 as usize]),
             Expr::Arithmetic(first, rest) => {
-                let first = self.value(first);
-                rest.iter().fold(first, |left, (operator, right)| operator.apply(&left, &self.value(right)))
+                let mut result = self.value(first);
+                for (operator, operand) in rest {
+                    let operand = self.value(operand);
+                    result =
+                        operator.evaluate(&result, &operand).unwrap_or_else(|failure| self.fail(failure));
+                }
+                result
             }
             Expr::Call(function, arguments) => self.call(*function, arguments),
-            Expr::If(parts) => match self.truth(&parts[0]) {
-                Some(holds) => self.value(&parts[if holds { 1 } else { 2 }]),
-                None => Value::Unbound,
-            },
+            Expr::If(parts) => {
+                let [test, then, otherwise] = &**parts;
+                match self.truth(test) {
+                    Some(holds) => self.value(if holds { then } else { otherwise }),
+                    None => Value::Unbound,
+                }
+            }
             Expr::Coalesce(list) => {
                 let mut values = list.iter().map(|expr| self.value(expr));
                 values.find(|value| value.kind().is_some()).unwrap_or(Value::Unbound)
             }
-            Expr::Length(var) => match self.terms.path(self.term(*var)) {
+            Expr::Length(var) => match self.dictionary.path(self.term(*var)) {
                 [] => Value::Unbound,
-                path => Value::Int(path.len() as i64 / 2),
+                nodes_and_edges => Value::Int(nodes_and_edges.len() as i64 / 2),
             },
-            Expr::Cost(var, name) => match self.terms.graph.attribute(Owner::Edge, name) {
-                Some(attribute) => self.terms.path_cost(self.term(*var), attribute),
+            Expr::Cost(var, name) => match self.dictionary.graph.attribute(Owner::Edge, name) {
+                Some(attribute) => self.dictionary.path_cost(self.term(*var), attribute),
                 None => Value::Unbound,
             },
             Expr::Or(_) | Expr::And(_) | Expr::Not(_) | Expr::Compare(..) | Expr::In(..) | Expr::Bound(_) => {
@@ -66,58 +148,99 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// SPARQL's three values; `None` is an error.
-    pub fn truth(&mut self, expr: &Expr) -> Option<bool> {
+    /// In three-valued logic, where `None` is unknown.
+    fn truth(&mut self, expr: &Expr) -> Option<bool> {
+        let equality = self.equality;
         match expr {
             Expr::Or(list) => decide(true, list.iter().map(|expr| self.truth(expr))),
             Expr::And(list) => decide(false, list.iter().map(|expr| self.truth(expr))),
             Expr::Not(inner) => self.truth(inner).map(|holds| !holds),
-            Expr::Compare(left, comparison, right) => comparison.test(&self.value(left), &self.value(right)),
+            Expr::Compare(left, comparison, right) => {
+                comparison.test_under(equality, &self.value(left), &self.value(right))
+            }
             Expr::In(needle, list) => {
                 let needle = self.value(needle);
-                decide(true, list.iter().map(|expr| Comparison::Equal.test(&needle, &self.value(expr))))
+                let is_needle = |expr| Comparison::Equal.test_under(equality, &needle, &self.value(expr));
+                decide(true, list.iter().map(is_needle))
             }
-            Expr::Bound(var) => Some(self.term(*var).is_bound()),
-            _ => self.value(expr).truth(),
+            Expr::Bound(var) => Some(!self.batch.is_null(self.source(*var), self.row)),
+            _ => {
+                let value = self.value(expr);
+                let truth = value.truth();
+                if truth.is_none() && value.kind().is_some() {
+                    self.fail(Failure::Arguments("A condition"));
+                }
+                truth
+            }
         }
-    }
-
-    fn term(&self, var: Var) -> Term {
-        let column = self.formula.layout.iter().position(|&other| other == var);
-        column.map_or(Term::UNBOUND, |column| self.batch.columns[column][self.row])
     }
 
     fn call(&mut self, function: Function, arguments: &[Expr]) -> Value<'a> {
-        const USUAL_ARGUMENTS: usize = 4;
-        let mut few = [const { Value::Unbound }; USUAL_ARGUMENTS];
+        // Most calls have few arguments, and those stay on the stack.
+        let mut few = [const { Value::Unbound }; 4];
         let mut many = Vec::new();
-        let values = match few.get_mut(..arguments.len()) {
-            Some(values) => values,
-            None => {
-                many.resize(arguments.len(), Value::Unbound);
-                &mut many[..]
-            }
-        };
-        let mut bytes = 0;
+        let values = few.get_mut(..arguments.len()).unwrap_or_else(|| {
+            many.resize(arguments.len(), Value::Unbound);
+            &mut many[..]
+        });
+
+        let mut memory = None;
+        let mut text_bytes = 0;
         for (value, argument) in values.iter_mut().zip(arguments) {
             *value = self.value(argument);
             if function == Function::Str {
-                *value = self.terms.scalar(std::mem::replace(value, Value::Unbound));
+                *value = self.dictionary.with_id_for_element(std::mem::replace(value, Value::Unbound));
             }
-            bytes += value.as_str().map_or(0, str::len);
-            if bytes > MAX_ARGUMENT_BYTES {
+            text_bytes += value.as_str().map_or(0, str::len);
+            if text_bytes > LONG_ARGUMENT_BYTES {
+                self.charge(&mut memory, value);
+            }
+            if text_bytes > MAX_ARGUMENT_BYTES {
+                return self.fail(Failure::TooLong);
+            }
+            if self.stop.is_some() {
                 return Value::Unbound;
             }
         }
-        self.extra_work += bytes / 4;
-        function.call(values, self.regexes)
+
+        match function.evaluate(values, self.regexes, self.budget) {
+            Ok(value) => value,
+            Err(Interruption::Failed(failure)) => self.fail(failure),
+            Err(Interruption::Suspended) => {
+                self.stop.get_or_insert(Stop::Suspended);
+                Value::Unbound
+            }
+        }
+    }
+
+    #[cold]
+    fn charge(&mut self, memory: &mut Option<Reservation>, value: &Value) {
+        let memory = memory.get_or_insert_with(|| self.account.reservation());
+        if let Err(error) = memory.grow(value.heap_bytes()) {
+            self.stop.get_or_insert(Stop::Error(error));
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, failure: Failure) -> Value<'static> {
+        if self.bound.on_failure == OnFailure::Abort {
+            self.stop.get_or_insert_with(|| Stop::Error(failure.into_error()));
+        }
+        Value::Unbound
+    }
+
+    #[inline]
+    fn source(&self, var: Var) -> Source {
+        self.bound.sources[var.index()]
+    }
+
+    /// For reading a path. A computed value that is no term is no path either, and reads as null.
+    fn term(&self, var: Var) -> Term {
+        self.batch.term(self.source(var), self.row).unwrap_or(Term::UNBOUND)
     }
 }
 
-/// Keeps a call with thousands of huge computed arguments from exhausting memory before it is refused.
-const MAX_ARGUMENT_BYTES: usize = 1 << 26;
-
-/// `||` is decided by a true and `&&` by a false, whatever errors stand beside it.
+/// `||` is decided by a true and `&&` by a false, even if other operands are unknown.
 fn decide(decisive: bool, operands: impl Iterator<Item = Option<bool>>) -> Option<bool> {
     let mut outcome = Some(!decisive);
     for operand in operands {

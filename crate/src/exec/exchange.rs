@@ -1,17 +1,19 @@
 //! Where an execution waits for rows that a database computes.
 
 use super::Execution;
-use super::batch::Batch;
+use super::datum::Datum;
+use super::row_buffer::RowBuffer;
 use crate::algebra::Var;
+use crate::error::Result;
+use crate::memory::Account;
+use crate::physical::{Layout, Slot};
 use crate::value::Value;
 
 #[derive(Default)]
 pub struct Exchange {
-    /// The ids of the joins whose chains run elsewhere.
-    pub delegated: Vec<u32>,
     pub request: Option<Request>,
-    /// The rows, and whether they are all that the chain has.
-    pub supplied: Option<(Batch, bool)>,
+    /// An error waits here too, for the next step to report.
+    pub reply: Option<Result<Reply>>,
 }
 
 /// Asks for the rows of a delegated chain.
@@ -31,6 +33,12 @@ pub struct Supply<'v> {
     pub is_whole: bool,
 }
 
+/// A [`Supply`], with a value column for each column of the request.
+pub struct Reply {
+    pub rows: RowBuffer,
+    pub is_whole: bool,
+}
+
 impl Execution<'_> {
     /// Until this is supplied, every step pauses.
     pub fn request(&self) -> Option<&Request> {
@@ -38,12 +46,24 @@ impl Execution<'_> {
     }
 
     pub fn supply(&mut self, supply: Supply) {
-        let Some(request) = self.context.exchange.request.take() else { return };
-        let width = request.columns.len();
-        let mut rows = Batch { len: supply.len, ..Batch::with_width(width) };
-        for (at, value) in supply.values.iter().enumerate() {
-            rows.columns[at % width].push(self.context.terms.intern(value));
+        if let Some(request) = self.context.exchange.request.take() {
+            self.context.exchange.reply = Some(Reply::new(request.columns, supply, &self.context.account));
         }
-        self.context.exchange.supplied = Some((rows, supply.is_whole));
+    }
+}
+
+impl Reply {
+    fn new(columns: Vec<Var>, supply: Supply, account: &Account) -> Result<Self> {
+        let width = columns.len();
+        let mut rows = RowBuffer::new(&Layout { terms: Vec::new(), values: columns }, account);
+        for row in 0..supply.len {
+            let entry = |column| {
+                // A caller that gives too few values gets nulls.
+                let value = supply.values.get(row * width + column).map_or(Value::Unbound, Value::borrowed);
+                Ok((Slot::Value(column), Datum::new(value, account)?))
+            };
+            rows.push(&mut (0..width).map(entry))?;
+        }
+        Ok(Self { rows, is_whole: supply.is_whole })
     }
 }

@@ -1,37 +1,47 @@
-//! Runs a plan, a step at a time, as a pipeline of stages that pass batches of columns.
+//! Runs a plan, a step at a time, as a pipeline of operators that pass batches of columns.
+//!
+//! A column holds 32-bit terms for what the graph stores, or values for what the query computes. All work counts
+//! against a step's [`Budget`], and all memory against the query's account.
 
 mod batch;
-mod compile;
 mod context;
+mod datum;
+mod dictionary;
 mod evaluate;
 mod exchange;
-mod keys;
-mod meter;
+mod key_encoder;
+mod key_table;
+mod merge_sort;
+mod open;
+mod operator;
+mod path_rules;
 mod pipeline;
-mod stage;
-mod terms;
+mod profile;
+mod projection;
+mod row_buffer;
+mod rows;
 
 pub use exchange::{Request, Supply};
-pub use meter::{Counter, Status};
+pub use profile::{Counter, Status};
+pub use rows::Rows;
 
-use crate::algebra::{Plan, Role};
+use crate::algebra::{Plan, Semantics};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::limits::Limits;
-use crate::store::{Owner, Term};
+use crate::physical;
+use crate::store::Term;
 use crate::value::Value;
-use batch::Batch;
 use context::Context;
 use pipeline::Pipeline;
-use terms::Terms;
+use rows::ResultColumns;
 
 /// A running query. It does nothing between calls to [`Self::step`], so dropping it is all that cancelling takes.
 pub struct Execution<'g> {
     pipeline: Pipeline<'g>,
     context: Context<'g>,
-    /// By column: the attribute that gives its paths a cost.
-    cost_attributes: Vec<Option<String>>,
+    columns: ResultColumns,
     rows_left: u64,
     truncated: bool,
 }
@@ -45,16 +55,8 @@ pub enum Step {
     Done,
 }
 
-/// A batch of results.
-#[derive(Clone, Copy)]
-pub struct Rows<'a> {
-    batch: &'a Batch,
-    terms: &'a Terms<'a>,
-    cost_attributes: &'a [Option<String>],
-}
-
-/// Memory is checked against its limit after at most this much work.
-const UNITS_BETWEEN_CHECKS: u32 = 1 << 18;
+/// A path search is charged for its memory between its steps, so a large budget is spent in slices of this size.
+const BUDGET_SLICE: u32 = 1 << 18;
 
 impl<'g> Execution<'g> {
     /// The chains of the `delegated` joins do not run here: see [`Self::request`].
@@ -65,17 +67,29 @@ impl<'g> Execution<'g> {
         max_rows: Option<u64>,
         limits: &Limits,
     ) -> Result<Self> {
-        let columns = plan.output_variables();
-        let cost_attribute = |&var| match &plan.variable(var).role {
-            Role::Path { cost, .. } => cost.clone(),
-            _ => None,
-        };
-        let mut context = Context::new(graph, plan, limits);
-        context.exchange.delegated = delegated.to_vec();
+        Self::with_semantics(graph, plan, Semantics::default(), delegated, max_rows, limits)
+    }
+
+    /// As [`Self::new`], for a language that does not follow SPARQL on equality, order or failures.
+    pub fn with_semantics(
+        graph: &'g Graph,
+        plan: &Plan,
+        semantics: Semantics,
+        delegated: &[u32],
+        max_rows: Option<u64>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let physical = physical::plan(graph, plan, semantics, delegated)?;
+        let mut context = Context::new(graph, plan, semantics, limits)?;
+        context.paths_are_transient = physical.paths_are_transient;
+        context.profile.set_plan(physical.node_count, physical.attributions, plan.variables.len());
+
+        let mut pipeline = open::open(&mut context, &physical.root)?;
+        pipeline.start_independent()?;
         Ok(Self {
-            pipeline: compile::compile(plan, &columns, &mut context)?,
+            pipeline,
+            columns: ResultColumns::new(plan, physical.root.output(), &context.account),
             context,
-            cost_attributes: columns.iter().map(cost_attribute).collect(),
             rows_left: max_rows.unwrap_or(u64::MAX),
             truncated: false,
         })
@@ -83,21 +97,27 @@ impl<'g> Execution<'g> {
 
     /// Works until there are rows, or for about `budget` rows and edges. After an error the execution is over.
     pub fn step(&mut self, budget: u32) -> Result<Step> {
+        let step = self.advance(budget)?;
+        if step == Step::Rows {
+            let Context { dictionary, account, .. } = &self.context;
+            let encoded = self.columns.encode(self.pipeline.output(), dictionary, account);
+            encoded.inspect_err(|_| self.finish())?;
+        }
+        Ok(step)
+    }
+
+    /// As [`Self::step`], for a caller that does not use [`Rows::column`]: computed values are given no terms.
+    pub(crate) fn advance(&mut self, budget: u32) -> Result<Step> {
         let step = self.run(budget);
         if self.truncated || matches!(step, Ok(Step::Done) | Err(_)) {
-            self.pipeline.stop();
-            self.context.meters.finish();
+            self.finish();
         }
         step
     }
 
     /// The batch of the last [`Step::Rows`].
     pub fn rows(&self) -> Rows<'_> {
-        Rows {
-            batch: self.pipeline.output(),
-            terms: &self.context.terms,
-            cost_attributes: &self.cost_attributes,
-        }
+        Rows { batch: self.pipeline.output(), dictionary: &self.context.dictionary, columns: &self.columns }
     }
 
     /// Whether rows were left out because of `max_rows`.
@@ -107,31 +127,29 @@ impl<'g> Execution<'g> {
 
     /// From now on, times each operator by this clock of milliseconds and keeps a sample of its rows.
     pub fn profile(&mut self, clock: fn() -> f64) {
-        self.context.meters.clock = Some(clock);
+        self.context.profile.clock = Some(clock);
     }
 
     pub fn counters(&self) -> Vec<Counter> {
-        self.context.meters.counters()
+        self.context.profile.counters()
     }
 
+    /// For a term of the present batch, or of a sample.
     pub fn value(&self, term: Term) -> Value<'_> {
-        self.context.terms.value(term)
+        let computed = self.columns.computed_value(term).or_else(|| self.context.profile.sampled_value(term));
+        computed.unwrap_or_else(|| self.context.dictionary.value(term))
     }
 
     pub fn path(&self, term: Term) -> &[Term] {
-        self.context.terms.path(term)
+        self.context.dictionary.path(term)
     }
 
     fn run(&mut self, mut budget: u32) -> Result<Step> {
         loop {
-            let slice = budget.min(UNITS_BETWEEN_CHECKS);
+            let slice = budget.min(BUDGET_SLICE);
             budget -= slice;
             self.context.budget = Budget::new(slice);
-            let step = self.pipeline.run(&mut self.context)?;
-            if step != Step::Done {
-                self.context.check_memory(self.pipeline.heap_bytes())?;
-            }
-            match step {
+            match self.pipeline.run(&mut self.context)? {
                 Step::Paused if budget > 0 && self.request().is_none() => {}
                 Step::Rows => return Ok(self.keep_within_max_rows()),
                 step => return Ok(step),
@@ -148,45 +166,9 @@ impl<'g> Execution<'g> {
         self.rows_left -= batch.len as u64;
         if batch.len == 0 { Step::Done } else { Step::Rows }
     }
-}
 
-impl<'a> Rows<'a> {
-    pub fn len(&self) -> usize {
-        self.batch.len
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    pub fn width(&self) -> usize {
-        self.batch.columns.len()
-    }
-
-    pub fn column(&self, column: usize) -> &'a [Term] {
-        &self.batch.columns[column]
-    }
-
-    #[inline]
-    pub fn value(&self, term: Term) -> Value<'a> {
-        self.terms.value(term)
-    }
-
-    /// Node, edge, node and so on.
-    #[inline]
-    pub fn path(&self, term: Term) -> &'a [Term] {
-        self.terms.path(term)
-    }
-
-    /// For a column of cheapest paths.
-    pub fn path_cost(&self, column: usize, term: Term) -> Option<Value<'static>> {
-        let attribute = self.terms.graph.attribute(Owner::Edge, self.cost_attributes[column].as_deref()?)?;
-        Some(self.terms.path_cost(term, attribute)).filter(|cost| cost.kind().is_some())
-    }
-
-    /// Whether the term has a meaning in this execution only, as a computed string or a path has.
-    #[inline]
-    pub fn is_local(&self, term: Term) -> bool {
-        self.terms.is_local(term)
+    fn finish(&mut self) {
+        self.pipeline.stop();
+        self.context.profile.finish();
     }
 }

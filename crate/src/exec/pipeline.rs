@@ -1,97 +1,116 @@
-//! Drives a row of stages, without recursion and without threads.
+//! Drives a row of operators, without recursion and without threads.
+//!
+//! The driver also does for every operator what none should be able to forget: it charges the batches to the
+//! query's memory and the rows to its budget, and it keeps the profile.
+
+use std::ops::Range;
 
 use super::Step;
 use super::batch::Batch;
-use super::context::Context;
+use super::context::{BATCH_ROWS, Context};
 use crate::error::Result;
+use crate::memory::Reservation;
+use crate::physical::Layout;
 
-/// A physical operator. It is called again and again, and does a bounded piece of work each time.
-pub trait Stage<'g> {
+/// It is called again and again, and does a bounded piece of work each time.
+pub trait PhysicalOperator<'g> {
     /// Reads from `input`, and writes at most about [`Context::room`] rows to `output`, which starts empty.
-    /// A stage in a lateral chain must be ready for new input once it has consumed its last batch.
-    fn pull(&mut self, cx: &mut Context<'g>, input: &mut Input, output: &mut Batch) -> Result<Flow>;
+    fn next(&mut self, cx: &mut Context<'g>, input: &mut Input, output: &mut Batch) -> Result<Progress>;
 
-    /// Forgets the input that it was working on.
-    fn abandon(&mut self) {}
-
-    /// What it holds that grows with the data.
-    fn heap_bytes(&self) -> usize {
-        0
-    }
+    /// Forgets the input that it has seen. It may keep what does not depend on that, such as a join's table.
+    fn reset(&mut self) {}
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Flow {
-    /// There is more to come from this input.
-    Busy,
-    /// The input is used up.
-    Hungry,
-    /// No further input could add a row, so the stages before this one can stop.
-    Full,
+pub enum Progress {
+    /// It must be called again with the same input.
+    HasMoreOutput,
+    NeedsInput,
+    /// No further input could add a row, so the operators before this one can stop.
+    Finished,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Input {
     pub batch: Batch,
-    /// The first row that the stage has not finished with.
-    pub at: usize,
+    /// The first row that the operator has not finished with.
+    pub position: usize,
+    /// Whether no batch follows. The last one may be empty.
     pub is_last: bool,
 }
 
 pub struct Pipeline<'g> {
-    /// Each with the number of its meter.
-    stages: Vec<(Box<dyn Stage<'g> + 'g>, usize)>,
+    stages: Vec<Stage<'g>>,
     /// The input of each stage, and then the output of the last.
     buffers: Vec<Input>,
     /// The stages that have input to work on. The latest goes first, so rows leave as early as they can.
-    busy: Vec<usize>,
+    ready: Vec<usize>,
+    /// For the buffers.
+    memory: Reservation,
+    /// What the first buffer is charged.
+    input_bytes: usize,
+}
+
+struct Stage<'g> {
+    operator: Box<dyn PhysicalOperator<'g> + 'g>,
+    /// Its node in the physical plan.
+    node: usize,
+    /// The most rows in its next batch.
+    batch_rows: usize,
+    /// What its output buffer is charged.
+    output_bytes: usize,
 }
 
 impl<'g> Pipeline<'g> {
-    pub fn new(input_width: usize) -> Self {
-        let mut pipeline = Self { stages: Vec::new(), buffers: Vec::new(), busy: Vec::new() };
-        pipeline.add_buffer(input_width);
-        pipeline
+    pub fn new(cx: &Context, input: &Layout, stage_count: usize) -> Self {
+        let mut buffers = Vec::with_capacity(stage_count + 1);
+        buffers.push(Input::new(input));
+        Self {
+            stages: Vec::with_capacity(stage_count),
+            buffers,
+            ready: Vec::with_capacity(stage_count + 1),
+            memory: cx.account.reservation(),
+            input_bytes: 0,
+        }
     }
 
-    pub fn push(&mut self, stage: Box<dyn Stage<'g> + 'g>, output_width: usize, meter: usize) {
-        self.stages.push((stage, meter));
-        self.add_buffer(output_width);
+    pub fn push(&mut self, operator: Box<dyn PhysicalOperator<'g> + 'g>, node: usize, output: &Layout) {
+        self.stages.push(Stage { operator, node, batch_rows: BATCH_ROWS, output_bytes: 0 });
+        self.buffers.push(Input::new(output));
     }
 
-    pub fn last_meter(&self) -> Option<usize> {
-        self.stages.last().map(|&(_, meter)| meter)
-    }
+    /// Starts over, on the rows that `fill` puts in an empty batch. Each operator's first batch has at most
+    /// `batch_rows` rows, and each later one twice as many, so a caller that wants one row waits for few.
+    pub fn start(&mut self, batch_rows: usize, fill: &mut dyn FnMut(&mut Batch)) -> Result<()> {
+        self.stop();
+        self.stages.iter_mut().for_each(|stage| stage.batch_rows = batch_rows);
+        self.ready.push(0);
 
-    /// Starts over, on the rows that the caller puts in the returned batch.
-    pub fn start(&mut self) -> &mut Batch {
-        self.busy.clear();
-        self.busy.push(0);
         let input = &mut self.buffers[0];
-        input.batch.truncate(0);
-        (input.at, input.is_last) = (0, true);
-        &mut input.batch
+        input.clear();
+        input.is_last = true;
+        fill(&mut input.batch);
+        debug_assert!(input.batch.is_rectangular());
+        recharge(&mut self.memory, &mut self.input_bytes, &input.batch)
+    }
+
+    /// Starts on the one empty row that an independent chain continues.
+    pub fn start_independent(&mut self) -> Result<()> {
+        self.start(BATCH_ROWS, &mut |batch| batch.len = 1)
     }
 
     pub fn stop(&mut self) {
-        self.busy.clear();
-        self.stages.iter_mut().for_each(|(stage, _)| stage.abandon());
+        self.ready.clear();
+        self.stages.iter_mut().for_each(|stage| stage.operator.reset());
     }
 
     pub fn run(&mut self, cx: &mut Context<'g>) -> Result<Step> {
-        while let Some(&at) = self.busy.last() {
-            if at == self.stages.len() {
-                self.busy.pop();
-                if self.output().len > 0 {
-                    return Ok(Step::Rows);
-                }
-            } else if cx.budget.is_spent() {
-                return Ok(Step::Paused);
-            } else {
-                self.pull(at, cx)?;
-            }
-        }
-        Ok(Step::Done)
+        // The operator that holds this pipeline goes on with its own batch size and an empty selection.
+        let batch_rows = cx.batch_rows;
+        let step = self.run_stages(cx);
+        cx.batch_rows = batch_rows;
+        cx.selection.clear();
+        step
     }
 
     pub fn output(&self) -> &Batch {
@@ -102,55 +121,108 @@ impl<'g> Pipeline<'g> {
         &mut self.buffers[self.stages.len()].batch
     }
 
-    pub fn heap_bytes(&self) -> usize {
-        let stages = self.stages.iter().map(|(stage, _)| stage.heap_bytes());
-        stages.chain(self.buffers.iter().map(|buffer| buffer.batch.heap_bytes())).sum()
+    fn run_stages(&mut self, cx: &mut Context<'g>) -> Result<Step> {
+        while let Some(&position) = self.ready.last() {
+            if position == self.stages.len() {
+                self.ready.pop();
+                if self.output().len > 0 {
+                    return Ok(Step::Rows);
+                }
+            } else if cx.budget.is_spent() {
+                return Ok(Step::Paused);
+            } else {
+                self.run_stage(position, cx)?;
+            }
+        }
+        Ok(Step::Done)
     }
 
-    fn pull(&mut self, at: usize, cx: &mut Context<'g>) -> Result<()> {
-        let (before, after) = self.buffers.split_at_mut(at + 1);
-        let (input, output, (stage, meter)) = (&mut before[at], &mut after[0], &mut self.stages[at]);
-        output.batch.truncate(0);
-        cx.picks.clear();
-        let timer = cx.meters.start();
-        let flow = stage.pull(cx, input, &mut output.batch)?;
-        cx.budget.spend((1 + output.batch.len) * (1 + output.batch.columns.len() / 4));
+    fn run_stage(&mut self, position: usize, cx: &mut Context<'g>) -> Result<()> {
+        let stage = &mut self.stages[position];
+        let [input, output, ..] = &mut self.buffers[position..] else {
+            unreachable!("each stage lies between two buffers");
+        };
+        output.clear();
+        cx.selection.clear();
+        cx.batch_rows = stage.batch_rows;
+        stage.batch_rows = BATCH_ROWS.min(2 * stage.batch_rows);
 
-        match flow {
-            Flow::Busy => {}
-            Flow::Hungry => drop(self.busy.pop()),
-            Flow::Full => self.busy.clear(),
+        let started = cx.profile.start();
+        let progress = stage.operator.next(cx, input, &mut output.batch)?;
+        debug_assert!(output.batch.is_rectangular(), "node {} left a column short", stage.node);
+        output.is_last = match progress {
+            Progress::HasMoreOutput => false,
+            Progress::NeedsInput => input.is_last,
+            Progress::Finished => true,
+        };
+
+        cx.budget.spend((1 + output.batch.len) * (1 + output.batch.width() / 4));
+        recharge(&mut self.memory, &mut stage.output_bytes, &output.batch)?;
+        cx.charge_shared_tables()?;
+        cx.profile.record(stage.node, started, output, &cx.dictionary)?;
+
+        match progress {
+            Progress::HasMoreOutput => {}
+            Progress::NeedsInput => drop(self.ready.pop()),
+            Progress::Finished => self.ready.clear(),
         }
-        (output.at, output.is_last) = (0, flow == Flow::Full || flow == Flow::Hungry && input.is_last);
-        cx.meters.record(*meter, timer, &output.batch, output.is_last);
         if output.batch.len > 0 || output.is_last {
-            self.busy.push(at + 1);
+            self.ready.push(position + 1);
         }
         Ok(())
     }
+}
 
-    fn add_buffer(&mut self, width: usize) {
-        self.buffers.push(Input { batch: Batch::with_width(width), ..Input::default() });
+/// Charges what a buffer has grown by. Buffers never shrink.
+#[inline]
+fn recharge(memory: &mut Reservation, charged: &mut usize, batch: &Batch) -> Result<()> {
+    let bytes = batch.heap_bytes();
+    if bytes > *charged {
+        memory.grow(bytes - *charged)?;
+        *charged = bytes;
     }
+    Ok(())
 }
 
 impl Input {
+    fn new(layout: &Layout) -> Self {
+        Self { batch: Batch::new(layout), position: 0, is_last: false }
+    }
+
+    fn clear(&mut self) {
+        self.batch.truncate(0);
+        self.position = 0;
+    }
+
     /// Takes up to this many of the rows that are left.
     #[inline]
-    pub fn take(&mut self, count: usize) -> std::ops::Range<usize> {
-        let rows = self.at..self.batch.len.min(self.at + count);
-        self.at = rows.end;
+    pub fn take(&mut self, count: usize) -> Range<usize> {
+        let rows = self.position..self.batch.len.min(self.position.saturating_add(count));
+        self.position = rows.end;
         rows
     }
 
     #[inline]
-    pub fn is_consumed(&self) -> bool {
-        self.at == self.batch.len
+    pub fn take_all(&mut self) -> Range<usize> {
+        self.take(self.batch.len)
     }
 
-    /// For stages that hold nothing back.
     #[inline]
-    pub fn flow(&self) -> Flow {
-        if self.is_consumed() { Flow::Hungry } else { Flow::Busy }
+    pub fn is_consumed(&self) -> bool {
+        self.position == self.batch.len
+    }
+
+    /// For operators that hold nothing back.
+    #[inline]
+    pub fn progress(&self) -> Progress {
+        Progress::unless_more(!self.is_consumed())
+    }
+}
+
+impl Progress {
+    /// `NeedsInput`, unless there is more to come from the present input.
+    #[inline]
+    pub fn unless_more(has_more: bool) -> Self {
+        if has_more { Self::HasMoreOutput } else { Self::NeedsInput }
     }
 }

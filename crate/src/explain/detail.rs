@@ -6,6 +6,7 @@ use crate::algebra::{
 };
 use crate::frontend::names::{abridge, quote_name};
 use crate::graph::Graph;
+use crate::physical;
 use crate::store::{Owner, Term};
 use crate::topology::Direction;
 use crate::value::{AggregateFunction, Function, Value};
@@ -221,7 +222,10 @@ impl Describer<'_> {
     }
 
     fn var(self, var: Var) -> String {
-        let variable = self.plan.variable(var);
+        // The physical planner numbers its own columns after the plan's variables.
+        let Some(variable) = self.plan.variables.get(var.index()) else {
+            return format!("#{}", var.index() - self.plan.variables.len());
+        };
         let sigil = match variable.role {
             Role::Labelled => return quote_name(&variable.name),
             Role::Path { shortest: true, .. } => "?*",
@@ -234,6 +238,12 @@ impl Describer<'_> {
 
     fn vars(self, vars: &[Var]) -> String {
         list(&mut vars.iter().map(|&var| self.var(var)), " ")
+    }
+}
+
+impl physical::Names for Describer<'_> {
+    fn expr(&self, expr: &Expr) -> String {
+        Describer::expr(*self, expr)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::algebra::{Op, Operator, Plan, Scope};
 use crate::error::Span;
 use crate::graph::Graph;
 use crate::sql::{self, Dialect, Fragment, Part, Schema};
-use detail::Describer;
+pub(crate) use detail::Describer;
 
 /// `Display` gives a tree of the operators, and then the SQL.
 #[derive(Debug, Clone, PartialEq, Serialize)]

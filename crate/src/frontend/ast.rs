@@ -38,10 +38,6 @@ pub enum Spelling {
 }
 
 impl Constant {
-    pub(crate) fn literal(value: Value<'static>, span: Span) -> Self {
-        Self { kind: ConstantKind::Literal(value), span }
-    }
-
     /// The parameter's name, if this is one.
     pub(crate) fn parameter(&self) -> Option<&str> {
         match &self.kind {

@@ -19,6 +19,7 @@ mod parsing;
 
 use serde::Deserialize;
 
+use crate::algebra::Semantics;
 use crate::store::Strings;
 
 /// A query language. Each lowers to the same algebra.
@@ -28,6 +29,16 @@ pub enum Language {
     #[default]
     Gsparql,
     Gsql,
+}
+
+impl Language {
+    /// What its plans mean by equality, by order and by a failure.
+    pub(crate) fn semantics(self) -> Semantics {
+        match self {
+            // G-SQL is another syntax for G-SPARQL's queries, and both follow SPARQL.
+            Self::Gsparql | Self::Gsql => Semantics::default(),
+        }
+    }
 }
 
 /// A query's parameters: each name once and without its `$`, in order of appearance.

@@ -23,10 +23,6 @@ pub fn is_keyword(word: &str, keyword: &str) -> bool {
     word.eq_ignore_ascii_case(keyword)
 }
 
-pub fn is_any_keyword(word: &str, keywords: &[&str]) -> bool {
-    keywords.iter().any(|keyword| is_keyword(word, keyword))
-}
-
 /// The value of a number token. A whole number too large for 64 bits is a float.
 pub fn number(text: &str) -> Value<'static> {
     match text.parse() {

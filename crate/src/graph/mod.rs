@@ -148,6 +148,7 @@ impl Graph {
     }
 
     /// Whether every text term that both graphs have stands for the same string in both.
+    #[cfg(feature = "js")]
     pub(crate) fn shares_codes_with(&self, other: &Graph) -> bool {
         Arc::ptr_eq(&self.dictionary, &other.dictionary)
     }

@@ -3,7 +3,7 @@
 mod order;
 mod rule;
 
-use crate::algebra::Plan;
+use crate::algebra::{Plan, validate};
 use crate::graph::Graph;
 
 /// Is given a rule's name, and the plan that it left.
@@ -50,6 +50,11 @@ const RULES: &[Rule] = &[
         apply: rule::push_down::apply,
     },
     Rule {
+        name: "separate parts",
+        description: "Parts that only a comparison relates are worked out apart, and then joined on it.",
+        apply: rule::separate::apply,
+    },
+    Rule {
         name: "known node",
         description: "A filter that equates a variable with a given node or edge becomes a row to start from.",
         apply: rule::known_node::apply,
@@ -61,15 +66,19 @@ const RULES: &[Rule] = &[
     },
 ];
 
-pub fn optimize(plan: &mut Plan, graph: &Graph, observer: Option<Observer>) {
-    let Some(observer) = observer else {
-        return RULES.iter().for_each(|rule| (rule.apply)(plan, graph));
-    };
-    observer(FIRST_PLAN, plan);
+pub fn optimize(plan: &mut Plan, graph: &Graph, mut observer: Option<Observer>) {
+    // A caller's own plan may be invalid from the start, and that is no fault of a rule.
+    let is_checked = cfg!(debug_assertions) && validate(plan).is_ok();
+    if let Some(observer) = &mut observer {
+        observer(FIRST_PLAN, plan);
+    }
     for rule in RULES {
-        let before = plan.chain.clone();
+        let before = observer.is_some().then(|| plan.chain.clone());
         (rule.apply)(plan, graph);
-        if plan.chain != before {
+        if is_checked {
+            assert_eq!(validate(plan), Ok(()), "after the rule \"{}\"", rule.name);
+        }
+        if let Some(observer) = observer.as_mut().filter(|_| before.as_ref() != Some(&plan.chain)) {
             observer(rule.name, plan);
         }
     }

@@ -4,13 +4,15 @@ mod table;
 
 pub use table::{Cell, Table};
 
-use crate::algebra::{Output, Plan};
+use crate::algebra::{Output, Plan, validate};
 use crate::error::{Result, Warning};
 use crate::exec::Execution;
+use crate::explain::Describer;
 use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::lower::{self, Params};
 use crate::optimize::{self, Observer};
+use crate::physical;
 use crate::syntax::{self, Language};
 
 #[derive(Debug, Clone)]
@@ -88,7 +90,8 @@ impl Query {
 
     /// Takes the plan and the joins that a [`Manager`](crate::remote::Manager) has made of this query's.
     pub fn delegate(&mut self, plan: Plan, joins: Vec<u32>) {
-        (self.plan, self.delegated) = (plan, joins);
+        self.plan = plan;
+        self.delegated = joins;
     }
 
     pub fn text(&self) -> &str {
@@ -114,8 +117,23 @@ impl Query {
     }
 
     pub fn start<'g>(&self, graph: &'g Graph, options: &Options) -> Result<Execution<'g>> {
-        Execution::new(graph, &self.plan, &self.delegated, options.max_rows, &options.limits)
-            .map_err(|error| error.located(&self.text))
+        let Options { max_rows, limits, .. } = options;
+        Execution::with_semantics(
+            graph,
+            &self.plan,
+            self.language.semantics(),
+            &self.delegated,
+            *max_rows,
+            limits,
+        )
+        .map_err(|error| error.located(&self.text))
+    }
+
+    /// The algorithm of each step and the columns that it hands on, as text for people. Its form may change.
+    pub fn physical_plan(&self, graph: &Graph) -> Result<String> {
+        let physical = physical::plan(graph, &self.plan, self.language.semantics(), &self.delegated);
+        let physical = physical.map_err(|error| error.located(&self.text))?;
+        Ok(physical::print(&physical, &Describer { graph, plan: &self.plan }))
     }
 
     fn build(graph: &Graph, text: &str, options: &Options, observer: Option<Observer>) -> Result<Self> {
@@ -130,6 +148,7 @@ impl Query {
         };
         let lowered = lowered.map_err(|error| error.located(text))?;
         let mut plan = lowered.plan;
+        debug_assert_eq!(validate(&plan), Ok(()), "as lowered");
         if options.optimize {
             optimize::optimize(&mut plan, graph, observer);
         }

@@ -37,13 +37,13 @@ impl Graph {
         let mut execution = query.start(self, options)?;
         let mut rows = Vec::new();
         loop {
-            match execution.step(u32::MAX)? {
+            match execution.advance(u32::MAX)? {
                 Step::Rows => {
                     let batch = execution.rows();
-                    let row = |row| {
-                        (0..batch.width()).map(|at| Cell::new(self, batch, batch.column(at)[row])).collect()
-                    };
-                    rows.extend((0..batch.len()).map(row));
+                    for row in 0..batch.len() {
+                        let values = (0..batch.width()).map(|column| batch.cell(column, row));
+                        rows.push(values.map(|value| Cell::of_value(self, batch, value)).collect());
+                    }
                 }
                 Step::Paused => {}
                 Step::Done => break,
@@ -56,11 +56,16 @@ impl Graph {
 
 impl Cell {
     pub fn new(graph: &Graph, rows: Rows, term: Term) -> Self {
-        match rows.value(term) {
-            Value::Node(_) => Self::Node(graph.id_text(term).into_owned()),
-            Value::Edge(_) => Self::Edge(graph.id_text(term).into_owned()),
-            Value::Path(_) => {
-                Self::Path(rows.path(term).iter().map(|&part| Self::new(graph, rows, part)).collect())
+        Self::of_value(graph, rows, rows.value(term))
+    }
+
+    fn of_value(graph: &Graph, rows: Rows, value: Value) -> Self {
+        match value {
+            Value::Node(index) => Self::Node(graph.id_text(Term::node(index)).into_owned()),
+            Value::Edge(index) => Self::Edge(graph.id_text(Term::edge(index)).into_owned()),
+            Value::Path(index) => {
+                let parts = rows.path(Term::path(index));
+                Self::Path(parts.iter().map(|&part| Self::new(graph, rows, part)).collect())
             }
             value => Self::Value(value.into_owned()),
         }

@@ -22,6 +22,7 @@ const BOOL: u32 = 7;
 const NODE: u32 = 8;
 const EDGE: u32 = 9;
 const PATH: u32 = 10;
+const DATE: u32 = 11;
 
 pub(super) fn encode(value: &Value, words: &mut Vec<u32>) {
     let wide = |sort, bits: u64| [sort, (bits >> 32) as u32, bits as u32];
@@ -34,9 +35,8 @@ pub(super) fn encode(value: &Value, words: &mut Vec<u32>) {
             None => wide(FRACTION, number.to_bits()),
         }),
         Value::Text(text) => encode_text(text, words),
-        Value::Date(instant) | Value::DateTime(instant) => {
-            words.extend(wide(INSTANT, instant.micros() as u64))
-        }
+        Value::Date(day) => words.extend(wide(DATE, day.micros() as u64)),
+        Value::DateTime(instant) => words.extend(wide(INSTANT, instant.micros() as u64)),
         Value::Node(index) => words.extend([NODE, *index]),
         Value::Edge(index) => words.extend([EDGE, *index]),
         Value::Path(index) => words.extend([PATH, *index]),
@@ -62,6 +62,7 @@ pub(super) fn decode(words: &mut &[u32]) -> Value<'static> {
         INTEGER => Value::Int(take_wide(words) as i64),
         FRACTION => Value::Float(f64::from_bits(take_wide(words))),
         INSTANT => Instant::from_micros(take_wide(words) as i64).map_or(Value::Unbound, Value::DateTime),
+        DATE => Instant::from_micros(take_wide(words) as i64).map_or(Value::Unbound, Value::Date),
         TEXT => Value::text(take_text(words)),
         NODE => Value::Node(take_word(words)),
         EDGE => Value::Edge(take_word(words)),

@@ -44,6 +44,12 @@ impl<T: Pooled> ScratchArray<T> {
         Ok(array)
     }
 
+    /// For work that is only faster with an array. Such arrays may take up a quarter of the query's memory.
+    pub(crate) fn if_affordable(len: usize, account: &Account) -> Result<Option<Self>> {
+        let is_affordable = account.used().saturating_add(Self::bytes_for(len)) <= account.limit() / 4;
+        is_affordable.then(|| Self::charged(len, account)).transpose()
+    }
+
     /// The array, and the list of its touched places at its longest.
     pub(crate) fn bytes_for(len: usize) -> usize {
         len.saturating_mul(size_of::<T>() + size_of::<u32>())

@@ -106,6 +106,11 @@ impl Topology {
         &self.edges
     }
 
+    #[inline]
+    pub(crate) fn label_of(&self, edge: Term) -> LabelId {
+        self.edges.labels[edge.index()]
+    }
+
     pub fn label_id(&self, name: &str) -> Option<LabelId> {
         self.labels.get(name).copied()
     }

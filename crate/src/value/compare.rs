@@ -1,4 +1,4 @@
-//! The two orders on values: the partial one of `<`, and the total one of `ORDER BY`.
+//! How values compare: the partial order of `<`, and the equalities and total orders that languages choose from.
 
 use std::cmp::Ordering;
 
@@ -14,16 +14,42 @@ pub enum Comparison {
     GreaterOrEqual,
 }
 
+/// Which values are the same. Under both, `45` equals `45.0`, and lists and maps are equal member by member.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Equality {
+    /// A date is its midnight, unless it is a member of a list or a map.
+    #[default]
+    ByValue,
+    /// A date and a date-time neither are equal nor have an order.
+    ByType,
+}
+
+/// An order of all values. They differ in how they rank values of different kinds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// SPARQL's: null, nodes, edges, paths, booleans, numbers, times, strings; then lists and maps.
+    #[default]
+    NullsFirst,
+    /// openCypher's: maps, nodes, edges, lists, paths, date-times, dates, strings, booleans, numbers, null.
+    NullsLast,
+}
+
 impl Comparison {
-    /// `None` is an error: an unbound operand, or an order asked of values that have none.
+    /// `None` is unknown: an operand is null, or an order is asked of values that have none.
     pub fn test(self, left: &Value, right: &Value) -> Option<bool> {
-        if let Some(order) = left.compare(right) {
+        self.test_under(Equality::ByValue, left, right)
+    }
+
+    #[inline]
+    pub(crate) fn test_under(self, equality: Equality, left: &Value, right: &Value) -> Option<bool> {
+        if let Some(order) = equality.compare(left, right) {
             return Some(self.accepts(order));
         }
-        left.kind().and(right.kind())?;
         match self {
-            Self::Equal => Some(left == right),
-            Self::NotEqual => Some(left != right),
+            Self::Equal => equal_without_order(left, right),
+            Self::NotEqual => equal_without_order(left, right).map(|is_equal| !is_equal),
             _ => None,
         }
     }
@@ -63,6 +89,56 @@ impl Comparison {
     }
 }
 
+impl Equality {
+    #[inline]
+    fn compare(self, left: &Value, right: &Value) -> Option<Ordering> {
+        if self == Self::ByType && are_date_and_date_time(left, right) { None } else { left.compare(right) }
+    }
+}
+
+impl Order {
+    pub(crate) fn compare(self, left: &Value, right: &Value) -> Ordering {
+        let ranks_kinds_first = self == Self::NullsLast && are_date_and_date_time(left, right);
+        if let Some(order) = left.compare(right).filter(|_| !ranks_kinds_first) {
+            return order;
+        }
+        match (left, right) {
+            (Value::Node(a), Value::Node(b)) | (Value::Edge(a), Value::Edge(b)) => a.cmp(b),
+            (Value::Path(a), Value::Path(b)) => a.cmp(b),
+            (Value::List(a), Value::List(b)) => {
+                let mut members = a.iter().zip(b.iter()).map(|(a, b)| self.compare(a, b));
+                members.find(|order| order.is_ne()).unwrap_or_else(|| a.len().cmp(&b.len()))
+            }
+            (Value::Map(a), Value::Map(b)) => {
+                let entries = a.iter().zip(b.iter());
+                let mut entries = entries.map(|(a, b)| a.0.cmp(b.0).then_with(|| self.compare(a.1, b.1)));
+                entries.find(|order| order.is_ne()).unwrap_or_else(|| a.len().cmp(&b.len()))
+            }
+            _ => self.rank(left).cmp(&self.rank(right)),
+        }
+    }
+
+    fn rank(self, value: &Value) -> u8 {
+        let (nulls_first, nulls_last) = match value {
+            Value::Unbound => (0, 10),
+            Value::Node(_) => (1, 1),
+            Value::Edge(_) => (2, 2),
+            Value::Path(_) => (3, 4),
+            Value::Bool(_) => (4, 8),
+            Value::Int(_) | Value::Float(_) => (5, 9),
+            Value::DateTime(_) => (6, 5),
+            Value::Date(_) => (6, 6),
+            Value::Text(_) => (7, 7),
+            Value::List(_) => (8, 3),
+            Value::Map(_) => (9, 0),
+        };
+        match self {
+            Self::NullsFirst => nulls_first,
+            Self::NullsLast => nulls_last,
+        }
+    }
+}
+
 impl Value<'_> {
     /// The order of two numbers, strings, booleans or times.
     pub fn compare(&self, other: &Value) -> Option<Ordering> {
@@ -80,25 +156,40 @@ impl Value<'_> {
         }
     }
 
-    /// The order of `ORDER BY`, `MIN` and `MAX`: unbound, nodes, edges, paths, booleans, numbers, times, strings.
+    /// The order of G-SPARQL's `ORDER BY`, `MIN` and `MAX`, which is [`Order::NullsFirst`].
     pub fn total_order(&self, other: &Value) -> Ordering {
-        self.compare(other).unwrap_or_else(|| self.rank().cmp(&other.rank()))
+        Order::NullsFirst.compare(self, other)
     }
+}
 
-    fn rank(&self) -> (u8, u32) {
-        match *self {
-            Value::Unbound => (0, 0),
-            Value::Node(index) => (1, index),
-            Value::Edge(index) => (2, index),
-            Value::Path(index) => (3, index),
-            Value::Bool(_) => (4, 0),
-            Value::Int(_) | Value::Float(_) => (5, 0),
-            Value::Date(_) | Value::DateTime(_) => (6, 0),
-            Value::Text(_) => (7, 0),
-            Value::List(_) => (8, 0),
-            Value::Map(_) => (9, 0),
+#[inline]
+fn are_date_and_date_time(left: &Value, right: &Value) -> bool {
+    matches!((left, right), (Value::Date(_), Value::DateTime(_)) | (Value::DateTime(_), Value::Date(_)))
+}
+
+/// Whether two values that `<` cannot compare are equal.
+fn equal_without_order(left: &Value, right: &Value) -> Option<bool> {
+    match (left, right) {
+        (Value::Unbound, _) | (_, Value::Unbound) => None,
+        (Value::List(a), Value::List(b)) if a.len() == b.len() => all_equal(&mut a.iter().zip(b.iter())),
+        (Value::Map(a), Value::Map(b)) if a.keys().eq(b.keys()) => all_equal(&mut a.values().zip(b.values())),
+        (Value::Node(a), Value::Node(b)) | (Value::Edge(a), Value::Edge(b)) => Some(a == b),
+        (Value::Path(a), Value::Path(b)) => Some(a == b),
+        _ => Some(false),
+    }
+}
+
+/// One pair that differs decides. Short of that, a null member makes the answer unknown.
+fn all_equal(pairs: &mut dyn Iterator<Item = (&Value, &Value)>) -> Option<bool> {
+    let mut outcome = Some(true);
+    for (left, right) in pairs {
+        match Comparison::Equal.test_under(Equality::ByType, left, right) {
+            Some(true) => {}
+            Some(false) => return Some(false),
+            None => outcome = None,
         }
     }
+    outcome
 }
 
 /// Rounding the integer to a float would make 2^53 + 1 equal 2^53, so ties are settled as integers.

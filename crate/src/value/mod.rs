@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-pub use compare::Comparison;
+pub use compare::{Comparison, Equality, Order};
 pub(crate) use failure::{Failure, Interruption};
 pub use function::{AggregateFunction, Arithmetic, Function, RegexCache, XSD};
 pub use time::Instant;
@@ -79,6 +79,23 @@ impl<'a> Value<'a> {
             Self::List(_) => Kind::List,
             Self::Map(_) => Kind::Map,
         })
+    }
+
+    pub(crate) fn is_compound(&self) -> bool {
+        matches!(self, Self::List(_) | Self::Map(_))
+    }
+
+    /// About what it keeps alive beyond its own size.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let member = |value: &Value| size_of::<Value>() + value.heap_bytes();
+        match self {
+            Self::Text(Cow::Owned(text)) => text.capacity(),
+            Self::List(members) => members.iter().map(member).sum(),
+            Self::Map(entries) => {
+                entries.iter().map(|(key, value)| size_of::<String>() + key.len() + member(value)).sum()
+            }
+            _ => 0,
+        }
     }
 
     pub fn as_f64(&self) -> Option<f64> {

@@ -14,7 +14,7 @@ use crate::construct;
 use crate::error::{Error, Result, Warning};
 use crate::exec::{Execution, Rows, Status, Step};
 use crate::query::{Options, Query};
-use crate::value::Value;
+use crate::store::Term;
 
 // The bits of the word that ends an answer.
 const DONE: u32 = 1;
@@ -122,10 +122,7 @@ impl CursorHandle {
                 for row in 0..length {
                     out.list(columns.len());
                     for term in columns.iter().map(|(_, terms)| terms[row]) {
-                        match execution.value(term) {
-                            Value::Path(_) => out.path(execution.path(term), None),
-                            value => out.value(&value),
-                        }
+                        out.computed(&execution.value(term), &|path| execution.path(Term::path(path)));
                     }
                 }
                 Ok(())
@@ -201,7 +198,7 @@ impl CursorHandle {
 impl Work<'_> {
     fn advance(&mut self, out: &mut ResultEncoder, steps: u32, budget: u32) -> Result<()> {
         for _ in 0..steps {
-            match self.execution.step(budget)? {
+            match self.execution.advance(budget)? {
                 Step::Rows => {}
                 Step::Paused => break,
                 Step::Done => {
@@ -231,18 +228,14 @@ impl Work<'_> {
 
 fn write_batch(out: &mut ResultEncoder, rows: &Rows) -> Result<()> {
     out.reserve(rows.len() * rows.width())?;
-    let columns: Vec<_> = (0..rows.width()).map(|column| rows.column(column)).collect();
+    let columns: Vec<_> = (0..rows.width()).map(|column| rows.column_data(column)).collect();
     out.word(rows.len() as u32);
     for row in 0..rows.len() {
-        for (column, terms) in columns.iter().enumerate() {
-            let term = terms[row];
-            if !rows.is_local(term) {
-                out.term(term);
-                continue;
-            }
-            match rows.value(term) {
-                Value::Path(_) => out.path(rows.path(term), rows.path_cost(column, term)),
-                value => out.value(&value),
+        for (column, data) in columns.iter().enumerate() {
+            match data.term(row) {
+                Some(term) if !rows.is_local(term) => out.term(term),
+                Some(term) if term.is_path() => out.path(rows.path(term), rows.path_cost(column, term)),
+                _ => out.computed(&rows.cell(column, row), &|path| rows.path(Term::path(path))),
             }
         }
     }

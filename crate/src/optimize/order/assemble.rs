@@ -1,153 +1,158 @@
-//! Lays out a region: the smallest component first, and then each path pattern with the component at its far end.
+//! Lays out a region: the smallest component first, then whatever a path pattern or a comparison ties to the rows
+//! so far, and a product only where nothing does.
 
+use std::cmp::Ordering;
+
+use super::enumerate::JoinOrder;
+use super::join_graph::Member;
 use super::region::Region;
-use super::sequence::{Member, Sequence, Test};
-use super::statistics::Profile;
-use super::{Planner, Stream};
+use super::selectivity::FilterStats;
+use super::statistics::TableStats;
+use super::{Estimate, HOLDING_COST, JoinOrderer};
+use crate::algebra::join_condition::Sides;
 use crate::algebra::{Chain, FarEnd, Op, Operator, PathPattern, Var, VarSet};
+use crate::optimize::rule::join_of;
 use crate::topology::Direction;
 
 /// A region's operators, each taken out as it is placed.
-struct Parts {
+struct Unplaced {
     tables: Vec<Option<Operator>>,
-    profiles: Vec<Profile>,
+    table_stats: Vec<TableStats>,
     filters: Vec<Option<Operator>>,
-    tests: Vec<Test>,
+    filter_stats: Vec<FilterStats>,
     paths: Vec<Operator>,
-    /// Those that are not placed yet, the smallest last.
+    /// The smallest is last.
     components: Vec<Component>,
 }
 
 /// Tables that are connected by their variables.
 struct Component {
-    members: Vec<usize>,
+    tables: Vec<usize>,
     vars: VarSet,
     /// Its plan when nothing is bound.
-    alone: Sequence,
+    alone: JoinOrder,
 }
 
-/// The cost of a row that is held in a table, in rows passed on.
-const HOLDING_COST: f64 = 3.0;
-/// A cross product holds no more rows than this just to save computing them again.
-const MOST_HELD_ROWS: f64 = 1e6;
+/// Something to place next, by its position, and the rows that it gives for each row so far.
+#[derive(Clone, Copy)]
+struct Candidate {
+    position: usize,
+    growth: f64,
+}
 
-impl Planner<'_> {
-    pub(super) fn assemble(&mut self, region: Region, stream: &mut Stream, chain: &mut Chain) {
-        let mut parts = self.parts(region, stream);
-        self.place_ready_filters(&mut parts, stream, chain);
-        let attached = parts.waiting_connected(&stream.scope.certain);
-        let sequence = self.sequence(&attached, &parts.profiles, &parts.tests, stream);
-        self.place_sequence(&sequence, &mut parts, stream, chain);
-        self.find_components(&mut parts);
+/// A product holds no more rows than this just to save computing them again.
+const MOST_HELD_ROWS: f64 = 1e6;
+/// Keeps the work for a region of hundreds of paths from being cubic.
+const MOST_CANDIDATES: usize = 16;
+
+impl JoinOrderer<'_> {
+    pub(super) fn assemble(&mut self, region: Region, estimate: &mut Estimate, chain: &mut Chain) {
+        let mut unplaced = self.measure(region, estimate);
+        self.place_ready_filters(&mut unplaced, estimate, chain);
+        let attached = unplaced.tables_connected_to(&estimate.scope.certain);
+        let order = self.order_of(&attached, &unplaced, estimate);
+        self.place_order(&order, &mut unplaced, estimate, chain);
+        self.find_components(&mut unplaced);
+
         loop {
-            if let Some(path) = self.next_path(&parts, stream) {
-                let path = parts.paths.remove(path);
-                self.place_path(path, &mut parts, stream, chain);
-            } else if let Some(component) = parts.components.pop() {
-                self.place_component(component, &mut parts, stream, chain);
-            } else if !parts.paths.is_empty() {
-                let path = parts.paths.remove(0);
-                self.place_path(path, &mut parts, stream, chain);
+            let path = self.best_path(&unplaced, estimate);
+            let compared = unplaced.best_compared_component(estimate);
+            if let Some(compared) =
+                compared.filter(|compared| path.is_none_or(|path| compared.growth <= path.growth))
+            {
+                let component = unplaced.components.remove(compared.position);
+                self.place_compared(component, &mut unplaced, estimate, chain);
+            } else if let Some(path) = path {
+                self.place_path(path.position, &mut unplaced, estimate, chain);
+            } else if let Some(component) = unplaced.components.pop() {
+                self.place_product(component, &mut unplaced, estimate, chain);
+            } else if !unplaced.paths.is_empty() {
+                self.place_path(0, &mut unplaced, estimate, chain);
             } else {
+                debug_assert!(unplaced.tables.iter().chain(&unplaced.filters).all(Option::is_none));
                 return;
             }
-            self.place_ready_filters(&mut parts, stream, chain);
+            self.place_ready_filters(&mut unplaced, estimate, chain);
         }
     }
 
+    /// Gathers the statistics of a region's operators.
     #[inline(never)]
-    fn parts(&mut self, Region { mut tables, paths, filters }: Region, stream: &Stream) -> Parts {
-        let (mut seen, mut joined) = (stream.scope.certain.clone(), VarSet::default());
-        for vars in
-            tables.iter().map(|(_, vars)| vars.clone()).chain(paths.iter().map(|path| path.op.mentioned()))
-        {
+    fn measure(&mut self, Region { mut tables, paths, filters }: Region, input: &Estimate) -> Unplaced {
+        let mut seen = input.scope.certain.clone();
+        let mut joined = VarSet::default();
+        let of_tables = tables.iter().map(|(_, vars)| vars.clone());
+        for vars in of_tables.chain(paths.iter().map(|path| path.op.mentioned())) {
             joined = joined.union(&seen.intersection(&vars));
             seen = seen.union(&vars);
         }
-        let mut profiles: Vec<_> =
-            tables.iter_mut().map(|(table, vars)| self.profile(&mut table.op, vars, &joined)).collect();
-        let mut test = |(filter, needs): &(Operator, VarSet)| {
-            let Op::Select(expr) = &filter.op else {
-                return Test { needs: needs.clone(), selectivity: 0.5, cost: 8.0 };
-            };
-            let (selectivity, is_indexed) = self.selectivity(expr, &tables);
-            for profile in profiles.iter_mut().filter(|profile| is_indexed && profile.columns.len() == 2) {
-                if needs.contains(profile.columns[1].var) {
-                    profile.scanned = profile.scanned.min(profile.rows * selectivity);
-                }
-            }
-            Test { needs: needs.clone(), selectivity, cost: if is_indexed { 0.0 } else { 0.5 } }
-        };
-        let tests = filters.iter().map(&mut test).collect();
+        let mut table_stats: Vec<_> =
+            tables.iter_mut().map(|(table, vars)| self.table_stats(&mut table.op, vars, &joined)).collect();
+        let filter_stats = self.filter_stats(&filters, &tables, &mut table_stats);
 
         // Ties are settled by this order, and so never by the order of the text.
-        let mut tables: Vec<_> = tables.into_iter().map(|(table, _)| table).zip(profiles).collect();
-        let mut order: Vec<usize> = (0..tables.len()).collect();
-        sort_positions(&mut order, &|a, b| {
-            let names = |at: usize| {
-                tables[at].1.columns.iter().map(|column| &self.variables[column.var.index()].name)
-            };
-            tables[a].1.scanned.total_cmp(&tables[b].1.scanned).then_with(|| names(a).cmp(names(b)))
+        let names = |table: usize| {
+            table_stats[table].columns.iter().map(|column| &self.variables[column.var.index()].name)
+        };
+        let order = sorted_positions(tables.len(), &|a, b| {
+            table_stats[a].scanned.total_cmp(&table_stats[b].scanned).then_with(|| names(a).cmp(names(b)))
         });
-        let mut slots: Vec<_> = tables.drain(..).map(Some).collect();
-        let (tables, profiles) = order
-            .into_iter()
-            .filter_map(|at| slots[at].take())
-            .map(|(table, profile)| (Some(table), profile))
-            .unzip();
+        let mut unsorted: Vec<_> = tables.into_iter().zip(table_stats).map(Some).collect();
+        let sorted = order.into_iter().map(|table| unsorted[table].take().expect("each position comes once"));
+        let (tables, table_stats) = sorted.map(|((table, _), stats)| (Some(table), stats)).unzip();
+
         let filters = filters.into_iter().map(|(filter, _)| Some(filter)).collect();
-        Parts { tables, profiles, filters, tests, paths, components: Vec::new() }
+        Unplaced { tables, table_stats, filters, filter_stats, paths, components: Vec::new() }
     }
 
     #[inline(never)]
-    fn find_components(&self, parts: &mut Parts) {
+    fn find_components(&self, unplaced: &mut Unplaced) {
         let mut covered = VarSet::default();
-        for first in 0..parts.tables.len() {
-            let seed = parts.profiles[first].vars();
-            if parts.tables[first].is_none() || seed.intersects(&covered) {
+        for first in 0..unplaced.tables.len() {
+            let seed = unplaced.table_stats[first].vars();
+            if unplaced.tables[first].is_none() || seed.intersects(&covered) {
                 continue;
             }
-            let members = if seed.is_empty() { vec![first] } else { parts.waiting_connected(&seed) };
-            let vars = members
-                .iter()
-                .flat_map(|&member| &parts.profiles[member].columns)
-                .map(|column| column.var)
-                .collect();
+            let tables = if seed.is_empty() { vec![first] } else { unplaced.tables_connected_to(&seed) };
+            let columns = tables.iter().flat_map(|&table| &unplaced.table_stats[table].columns);
+            let vars = columns.map(|column| column.var).collect();
             covered = covered.union(&vars);
-            let alone = self.sequence(&members, &parts.profiles, &parts.tests, &Stream::unit());
-            let at = parts.components.partition_point(|other| other.alone.rows > alone.rows);
-            parts.components.insert(at, Component { members, vars, alone });
+
+            let alone = self.order_of(&tables, unplaced, &Estimate::unit());
+            let position = unplaced.components.partition_point(|other| other.alone.rows > alone.rows);
+            unplaced.components.insert(position, Component { tables, vars, alone });
         }
+    }
+
+    fn order_of(&self, tables: &[usize], unplaced: &Unplaced, input: &Estimate) -> JoinOrder {
+        self.join_order(tables, &unplaced.table_stats, &unplaced.filter_stats, input)
     }
 
     /// Of the paths with a bound end, the one that leaves the fewest rows.
     #[inline(never)]
-    fn next_path(&self, parts: &Parts, stream: &Stream) -> Option<usize> {
-        const CONSIDERED: usize = 16;
-        let growth = |(at, path): (usize, &Operator)| {
+    fn best_path(&self, unplaced: &Unplaced, estimate: &Estimate) -> Option<Candidate> {
+        let candidate = |(position, path): (usize, &Operator)| {
             let Op::Path(pattern) = &path.op else { return None };
-            let (side, far) = orientation(pattern, stream)?;
-            Some((
-                at,
-                self.growth(pattern, side, parts.component_of(far).map(|at| &parts.components[at]), stream),
-            ))
+            let (side, far) = away_from_bound_end(pattern, estimate)?;
+            let component = unplaced.component_of(far).map(|component| &unplaced.components[component]);
+            Some(Candidate { position, growth: self.path_growth(pattern, side, component, estimate) })
         };
-        let candidates = parts.paths.iter().enumerate().filter_map(growth).take(CONSIDERED);
-        candidates.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+        let candidates = unplaced.paths.iter().enumerate().filter_map(candidate).take(MOST_CANDIDATES);
+        candidates.min_by(|a, b| a.growth.total_cmp(&b.growth))
     }
 
-    /// The rows that a path gives for each row of its input.
-    fn growth(
+    /// The rows that a path gives for each row of its input, with the component at its far end.
+    fn path_growth(
         &self,
         pattern: &PathPattern,
         side: Direction,
         far: Option<&Component>,
-        stream: &Stream,
+        input: &Estimate,
     ) -> f64 {
         let reach = self.reach(pattern, side);
-        let far_var = side.orient(pattern.source, pattern.target).1;
+        let (_, far_var) = side.orient(pattern.source, pattern.target);
         let far_rows = match far {
-            _ if stream.scope.certain.contains(far_var) || pattern.source == pattern.target => 1.0,
+            _ if input.scope.certain.contains(far_var) || pattern.source == pattern.target => 1.0,
             Some(component) => {
                 component.alone.rows * (reach.candidates / self.distinct[far_var.index()]).min(1.0)
             }
@@ -157,106 +162,165 @@ impl Planner<'_> {
     }
 
     #[inline(never)]
-    fn place_path(&mut self, mut path: Operator, parts: &mut Parts, stream: &mut Stream, chain: &mut Chain) {
-        let Op::Path(pattern) = &mut path.op else { return };
-        let (side, far, near_rows) = match orientation(pattern, stream) {
-            Some((side, far)) => (side, far, stream.rows),
-            None => (
-                Direction::Forward,
-                pattern.target,
-                stream.rows * self.reach(pattern, Direction::Backward).candidates,
-            ),
-        };
-        let component = parts.component_of(far).map(|at| parts.components.remove(at));
-        let rows = near_rows * self.growth(pattern, side, component.as_ref(), stream);
-        if let Some(Component { members, alone, .. }) = component {
-            // Bindings cross in whichever direction is cheaper: the search aims for the component's nodes, or
-            // the component is probed with the nodes that the search finds.
-            let reach = self.reach(pattern, side);
-            let mut found = Stream { rows: near_rows * reach.rows, ..Stream::unit() };
-            found.scope.bind(&VarSet::from_iter([far]));
-            let open_search = near_rows * reach.work;
-            let aimed = alone.cost
-                + HOLDING_COST * alone.rows
-                + open_search * (alone.rows / reach.candidates).min(1.0).sqrt();
-            let probing = (!reach.is_endless && open_search < aimed)
-                .then(|| {
-                    self.sequence(
-                        &parts.connected(&members, &found.scope.certain),
-                        &parts.profiles,
-                        &parts.tests,
-                        &found,
-                    )
-                })
-                .filter(|probing| open_search + probing.cost < aimed);
-            let mut far_end = FarEnd { var: far, chain: Chain::new(), probed: probing.is_some() };
-            let mut start = if far_end.probed { found } else { Stream::unit() };
-            self.place_sequence(&probing.unwrap_or(alone), parts, &mut start, &mut far_end.chain);
-            self.place_ready_filters(parts, &mut start, &mut far_end.chain);
-            pattern.far_end = Some(far_end);
+    fn place_path(
+        &mut self,
+        position: usize,
+        unplaced: &mut Unplaced,
+        estimate: &mut Estimate,
+        chain: &mut Chain,
+    ) {
+        let mut path = unplaced.paths.remove(position);
+        let Op::Path(pattern) = &mut path.op else { unreachable!("a region's paths are path patterns") };
+        let mut starts = estimate.rows;
+        let (side, far) = away_from_bound_end(pattern, estimate).unwrap_or_else(|| {
+            // With no end bound, it starts from every node that it can.
+            starts *= self.reach(pattern, Direction::Backward).candidates;
+            (Direction::Forward, pattern.target)
+        });
+        let component = unplaced.component_of(far).map(|component| unplaced.components.remove(component));
+        let rows = starts * self.path_growth(pattern, side, component.as_ref(), estimate);
+        if let Some(component) = component {
+            pattern.far_end = Some(self.far_end(pattern, side, starts, component, unplaced));
         }
-        self.place(path, Some(rows), stream, chain);
+        self.place(path, Some(rows), estimate, chain);
     }
 
-    /// The first component, or one that only filters relate to the rows so far.
-    fn place_component(
+    /// Bindings cross in whichever direction is cheaper: the search aims for the component's nodes, or the
+    /// component is probed with the nodes that the search finds.
+    fn far_end(
+        &mut self,
+        pattern: &PathPattern,
+        side: Direction,
+        starts: f64,
+        Component { tables, alone, .. }: Component,
+        unplaced: &mut Unplaced,
+    ) -> FarEnd {
+        let (_, var) = side.orient(pattern.source, pattern.target);
+        let reach = self.reach(pattern, side);
+        let mut found = Estimate { rows: starts * reach.rows, ..Estimate::unit() };
+        found.scope.bind(&VarSet::from_iter([var]));
+
+        let open_search_cost = starts * reach.work;
+        let share_searched = (alone.rows / reach.candidates).min(1.0).sqrt();
+        let aimed_cost = alone.cost + HOLDING_COST * alone.rows + open_search_cost * share_searched;
+        let probing = (!reach.is_endless && open_search_cost < aimed_cost)
+            .then(|| self.order_of(&unplaced.connected(&tables, &found.scope.certain), unplaced, &found))
+            .filter(|probing| open_search_cost + probing.cost < aimed_cost);
+
+        let mut far_end = FarEnd { var, chain: Chain::new(), probed: probing.is_some() };
+        let mut start = if far_end.probed { found } else { Estimate::unit() };
+        self.place_order(&probing.unwrap_or(alone), unplaced, &mut start, &mut far_end.chain);
+        self.place_ready_filters(unplaced, &mut start, &mut far_end.chain);
+        far_end
+    }
+
+    /// An index join if the comparison leads into the component and that is cheaper, and otherwise a hash join.
+    /// Either is linear, however wrong the estimates are.
+    fn place_compared(
         &mut self,
         component: Component,
-        parts: &mut Parts,
-        stream: &mut Stream,
+        unplaced: &mut Unplaced,
+        estimate: &mut Estimate,
         chain: &mut Chain,
     ) {
-        let Component { vars, alone, members } = component;
-        let is_equated = parts.filters.iter().flatten().any(|filter| match &filter.op {
-            Op::Select(expr) => expr.as_equation().is_some_and(|(a, b)| {
-                let spans = |a, b| vars.contains(a) && stream.scope.certain.contains(b);
-                spans(a, b) || spans(b, a)
-            }),
-            _ => false,
-        });
-        let is_worth_holding = alone.cost > HOLDING_COST * alone.rows && alone.rows < MOST_HELD_ROWS;
-        let is_first = stream.scope.possible.is_empty() && stream.rows == 1.0;
-        if is_first {
-            return self.place_sequence(&alone, parts, stream, chain);
+        let alone = &component.alone;
+        let by_index = self.order_of(&component.tables, unplaced, estimate);
+        let hash_join_cost = alone.cost + HOLDING_COST * alone.rows + estimate.rows + 2.0 * by_index.rows;
+        if by_index.starts_by_value_index && by_index.cost < hash_join_cost {
+            self.place_order(&by_index, unplaced, estimate, chain);
+        } else {
+            self.place_join(alone, unplaced, estimate, chain);
         }
-        if !is_equated && (stream.rows <= 1.0 || !is_worth_holding) {
-            let sequence = self.sequence(&members, &parts.profiles, &parts.tests, stream);
-            return self.place_sequence(&sequence, parts, stream, chain);
-        }
-        let mut inner = Chain::new();
-        self.place_sequence(&alone, parts, &mut Stream::unit(), &mut inner);
-        let span = inner.iter().map(|operator| operator.span).reduce(|a, b| a.to(b)).unwrap_or_default();
-        let join = Operator { op: Op::Join(inner), span, id: self.fresh_id(), estimated_rows: 0.0 };
-        self.place(join, Some(stream.rows * alone.rows), stream, chain);
     }
 
-    fn place_sequence(
+    /// The first component, or one that nothing ties to the rows so far.
+    fn place_product(
         &mut self,
-        sequence: &Sequence,
-        parts: &mut Parts,
-        stream: &mut Stream,
+        component: Component,
+        unplaced: &mut Unplaced,
+        estimate: &mut Estimate,
         chain: &mut Chain,
     ) {
-        for &(member, rows) in &sequence.steps {
-            let operator = match member {
-                Member::Table(table) => parts.tables[table].take(),
-                Member::Filter(filter) => parts.filters[filter].take(),
-            };
-            operator.into_iter().for_each(|operator| self.place(operator, Some(rows), stream, chain));
+        let alone = &component.alone;
+        let is_first = estimate.scope.possible.is_empty() && estimate.rows == 1.0;
+        let is_worth_holding = alone.cost > HOLDING_COST * alone.rows && alone.rows < MOST_HELD_ROWS;
+        if is_first {
+            self.place_order(alone, unplaced, estimate, chain);
+        } else if estimate.rows > 1.0 && is_worth_holding {
+            self.place_join(alone, unplaced, estimate, chain);
+        } else {
+            let order = self.order_of(&component.tables, unplaced, estimate);
+            self.place_order(&order, unplaced, estimate, chain);
         }
     }
 
-    fn place_ready_filters(&mut self, parts: &mut Parts, stream: &mut Stream, chain: &mut Chain) {
-        for (filter, test) in parts.filters.iter_mut().zip(&parts.tests) {
-            if let Some(filter) = filter.take_if(|_| test.needs.is_subset(&stream.scope.possible)) {
-                self.place(filter, Some(stream.rows * test.selectivity), stream, chain);
+    fn place_join(
+        &mut self,
+        order: &JoinOrder,
+        unplaced: &mut Unplaced,
+        estimate: &mut Estimate,
+        chain: &mut Chain,
+    ) {
+        let mut table = Chain::new();
+        self.place_order(order, unplaced, &mut Estimate::unit(), &mut table);
+        let join = join_of(table, self.ids.next());
+        self.place(join, Some(estimate.rows * order.rows), estimate, chain);
+    }
+
+    fn place_order(
+        &mut self,
+        order: &JoinOrder,
+        unplaced: &mut Unplaced,
+        estimate: &mut Estimate,
+        chain: &mut Chain,
+    ) {
+        for &(member, rows) in &order.steps {
+            // An order that was made for a component alone may name a filter that has been placed since.
+            let operator = match member {
+                Member::Table(table) => unplaced.tables[table].take(),
+                Member::Filter(filter) => unplaced.filters[filter].take(),
+            };
+            if let Some(operator) = operator {
+                self.place(operator, Some(rows), estimate, chain);
+            }
+        }
+    }
+
+    fn place_ready_filters(&mut self, unplaced: &mut Unplaced, estimate: &mut Estimate, chain: &mut Chain) {
+        for (filter, stats) in unplaced.filters.iter_mut().zip(&unplaced.filter_stats) {
+            if let Some(filter) = filter.take_if(|_| stats.reads.is_subset(&estimate.scope.possible)) {
+                self.place(filter, Some(estimate.rows * stats.selectivity), estimate, chain);
             }
         }
     }
 }
 
-impl Parts {
-    fn waiting_connected(&self, seed: &VarSet) -> Vec<usize> {
+impl Unplaced {
+    /// Of the components that an equality or a band joins to the rows so far, the one that leaves the fewest rows.
+    #[inline(never)]
+    fn best_compared_component(&self, input: &Estimate) -> Option<Candidate> {
+        let bound = &input.scope.possible;
+        let waiting = self.filter_stats.iter().zip(&self.filters).filter(|(_, filter)| filter.is_some());
+        let waiting = waiting.map(|(stats, _)| stats);
+        let comparisons: Vec<_> =
+            waiting.filter(|stats| stats.comparison.is_some() && stats.reads.intersects(bound)).collect();
+        if comparisons.is_empty() {
+            return None;
+        }
+
+        let candidate = |(position, component): (usize, &Component)| {
+            let both = bound.union(&component.vars);
+            let ready = comparisons.iter().filter(|stats| stats.reads.is_subset(&both));
+            let tests: Vec<_> = ready.clone().filter_map(|stats| stats.comparison.as_ref()).collect();
+            let selectivity: f64 = ready.map(|stats| stats.selectivity).product();
+            let is_joined = Sides { left: bound, right: &component.vars }.are_joined_by(&tests);
+            is_joined.then_some(Candidate { position, growth: component.alone.rows * selectivity })
+        };
+        let candidates = self.components.iter().enumerate().rev().filter_map(candidate).take(MOST_CANDIDATES);
+        candidates.min_by(|a, b| a.growth.total_cmp(&b.growth))
+    }
+
+    fn tables_connected_to(&self, seed: &VarSet) -> Vec<usize> {
         let waiting: Vec<usize> =
             (0..self.tables.len()).filter(|&table| self.tables[table].is_some()).collect();
         self.connected(&waiting, seed)
@@ -264,20 +328,22 @@ impl Parts {
 
     /// Those of the tables that are connected to these variables, each after one that it shares a variable with.
     fn connected(&self, tables: &[usize], seed: &VarSet) -> Vec<usize> {
-        let (mut waiting, mut reached, mut members) = (tables.to_vec(), seed.clone(), Vec::new());
+        let mut waiting = tables.to_vec();
+        let mut reached = seed.clone();
+        let mut connected = Vec::new();
         loop {
-            let before = members.len();
+            let count_before = connected.len();
             waiting.retain(|&table| {
-                let vars = self.profiles[table].columns.iter().map(|column| column.var);
+                let vars = self.table_stats[table].columns.iter().map(|column| column.var);
                 let is_connected = vars.clone().any(|var| reached.contains(var));
                 if is_connected {
                     reached.extend(vars);
-                    members.push(table);
+                    connected.push(table);
                 }
                 !is_connected
             });
-            if members.len() == before {
-                return members;
+            if connected.len() == count_before {
+                return connected;
             }
         }
     }
@@ -288,8 +354,8 @@ impl Parts {
 }
 
 /// The direction that leads away from a bound end, and the other end.
-fn orientation(pattern: &PathPattern, stream: &Stream) -> Option<(Direction, Var)> {
-    let is_bound = |var| stream.scope.certain.contains(var);
+fn away_from_bound_end(pattern: &PathPattern, input: &Estimate) -> Option<(Direction, Var)> {
+    let is_bound = |var| input.scope.certain.contains(var);
     match (is_bound(pattern.source), is_bound(pattern.target)) {
         (true, _) => Some((Direction::Forward, pattern.target)),
         (false, true) => Some((Direction::Backward, pattern.source)),
@@ -298,9 +364,11 @@ fn orientation(pattern: &PathPattern, stream: &Stream) -> Option<(Direction, Var
 }
 
 /// A binary insertion sort: the lists are short, and the standard sort would add kilobytes for each use.
-fn sort_positions(order: &mut [usize], compare: &dyn Fn(usize, usize) -> std::cmp::Ordering) {
-    for at in 1..order.len() {
-        let to = order[..at].partition_point(|&other| compare(other, order[at]).is_le());
-        order[to..=at].rotate_right(1);
+fn sorted_positions(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut order = Vec::with_capacity(count);
+    for position in 0..count {
+        let place = order.partition_point(|&other| compare(other, position).is_le());
+        order.insert(place, position);
     }
+    order
 }

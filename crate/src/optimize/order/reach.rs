@@ -1,6 +1,6 @@
 //! Rough sizes for a path pattern, from the degrees of its edges.
 
-use super::Planner;
+use super::JoinOrderer;
 use crate::algebra::{Hop, PathCondition, PathPattern, Quantifier, Route, Selector};
 use crate::store::Index;
 use crate::topology::Direction;
@@ -32,14 +32,16 @@ const COUNTLESS: f64 = 1e6;
 /// Longer paths change no decision.
 const LONGEST: u32 = 12;
 
-impl Planner<'_> {
+impl JoinOrderer<'_> {
     pub(super) fn reach(&self, pattern: &PathPattern, side: Direction) -> Reach {
         let mut edges = Edges { starts: 1.0, ends: 1.0, ..Edges::default() };
         self.add_edges(&pattern.route, side, &mut edges);
         let is_one_step =
             matches!(&pattern.route, Route::ZeroOrOne(inner) if matches!(**inner, Route::Step(_)));
         let mut lengths = Lengths::up_to(if is_one_step { 1 } else { u32::MAX });
-        let (mut passing, mut is_hard) = (1.0, false);
+        // The share of steps that pass the filters, and whether a filter makes the search list paths.
+        let mut passing = 1.0;
+        let mut is_hard = false;
         for filter in &pattern.filters {
             match filter.condition {
                 PathCondition::Length(comparison, bound) => lengths.restrict(comparison, bound),
@@ -53,6 +55,7 @@ impl Planner<'_> {
             let degree = if step == 0 { edges.count / edges.starts } else { edges.onward_degree };
             degree * passing * (1.0 - f64::from(step) / edges.ends).max(0.0)
         };
+        // The walks of every length from one node: d₀ (1 + d₁ (1 + …)).
         let walks =
             (0..lengths.max.min(LONGEST)).rev().fold(0.0, |onward, step| choices(step) * (1.0 + onward));
         let nodes = walks.clamp(1.0, edges.ends);

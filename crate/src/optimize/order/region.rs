@@ -6,7 +6,7 @@ use crate::algebra::{Op, Operator, Scope, VarSet};
 
 #[derive(Default)]
 pub struct Region {
-    /// Patterns and other tables to join, each with the variables that it always binds.
+    /// Patterns and other tables to join, each with the variables that it binds.
     pub tables: Vec<(Operator, VarSet)>,
     pub paths: Vec<Operator>,
     /// Each with the variables that it reads.
@@ -17,35 +17,40 @@ pub struct Region {
 const LARGEST: usize = 512;
 
 impl Region {
+    /// Takes the longest such run off the front.
     #[inline(never)]
     pub fn gather(operators: &mut Peekable<impl Iterator<Item = Operator>>, scope: &Scope) -> Self {
         let mut region = Self::default();
-        let mut bound = scope.certain.clone();
-        // A variable that may be unbound, or that an operator keeps to itself, must meet no second operator.
+        let mut certain = scope.certain.clone();
+        // A second table could fill in the nulls of these, so only filters may read them.
+        let mut nullable = scope.nullable();
+        // These are one operator's own, and must meet no other.
         let mut private = VarSet::default();
-        let doubtful = scope.possible.difference(&scope.certain);
-        while let Some(next @ Operator { op, .. }) = operators.peek().filter(|_| region.len() < LARGEST) {
-            let vars = op.mentioned();
-            let is_filter = op.is_filter();
-            let joined = match op {
-                _ if is_filter => vars.intersection(&bound.union(&doubtful)),
-                _ if !is_table(op) || vars.intersects(&doubtful) => break,
-                _ => Scope::of(std::slice::from_ref(next)).certain,
-            };
-            let own = vars.difference(&joined);
-            if vars.intersects(&private) || own.intersects(&bound) {
+
+        while let Some(next) = operators.peek().filter(|_| region.len() < LARGEST) {
+            let mentioned = next.op.mentioned();
+            let is_filter = next.op.is_filter();
+            let fits = is_filter || is_table(&next.op) && !mentioned.intersects(&nullable);
+            if !fits || mentioned.intersects(&private) {
                 break;
             }
-            private = private.union(&own);
-            let Some(operator) = operators.next() else { break };
             if is_filter {
-                region.filters.push((operator, joined));
+                let read = mentioned.intersection(&certain.union(&nullable));
+                private = private.union(&mentioned.difference(&read));
+                region.filters.extend(operators.next().map(|filter| (filter, read)));
                 continue;
             }
-            bound = bound.union(&joined);
-            match operator.op {
-                Op::Path(_) => region.paths.push(operator),
-                _ => region.tables.push((operator, joined)),
+
+            let bound = Scope::of(std::slice::from_ref(next));
+            if mentioned.difference(&bound.certain).intersects(&certain) {
+                break;
+            }
+            certain = certain.union(&bound.certain);
+            nullable = nullable.union(&bound.nullable());
+            private = private.union(&mentioned.difference(&bound.possible));
+            match next.op {
+                Op::Path(_) => region.paths.extend(operators.next()),
+                _ => region.tables.extend(operators.next().map(|table| (table, bound.possible))),
             }
         }
         region

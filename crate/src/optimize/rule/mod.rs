@@ -3,11 +3,38 @@
 pub mod known_node;
 pub mod minus;
 pub mod push_down;
+pub mod separate;
 pub mod single_edge;
 pub mod unnest;
 pub mod unused;
 
 use crate::algebra::{Chain, Op, Operator, Scope};
+
+/// Gives ids to the operators that a rule adds.
+pub struct IdSource(u32);
+
+impl IdSource {
+    /// Goes on from the greatest id in the chain.
+    pub fn after(chain: &mut Chain) -> Self {
+        let mut last = 0;
+        for_each_operator(chain, &mut |operator| {
+            let filters = if let Op::Path(pattern) = &operator.op { &pattern.filters[..] } else { &[] };
+            last = filters.iter().map(|filter| filter.id).fold(last.max(operator.id), u32::max);
+        });
+        Self(last)
+    }
+
+    pub fn next(&mut self) -> u32 {
+        self.0 += 1;
+        self.0
+    }
+}
+
+/// A join that spans the text of its table.
+pub fn join_of(table: Chain, id: u32) -> Operator {
+    let span = table.iter().map(|operator| operator.span).reduce(|a, b| a.to(b)).unwrap_or_default();
+    Operator { op: Op::Join(table), span, id, estimated_rows: 0.0 }
+}
 
 /// Visits every operator, those in inner chains first.
 pub fn for_each_operator(chain: &mut Chain, visit: &mut dyn FnMut(&mut Operator)) {

@@ -16,7 +16,8 @@ pub fn paths(plan: &mut Plan, _: &Graph) {
             && pattern.selector == Selector::Shortest
             && pattern.path.is_none_or(|path| !used.contains(path))
         {
-            (pattern.selector, pattern.path) = (Selector::Pair, None);
+            pattern.selector = Selector::Pair;
+            pattern.path = None;
         }
     });
 }

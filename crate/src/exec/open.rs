@@ -1,0 +1,93 @@
+//! Turns a physical plan into running operators.
+
+use super::context::Context;
+use super::operator::{
+    Apply, Compute, CountByNode, Distinct, EdgeEnds, Encode, Exists, Filter, HashAggregate, HashJoin,
+    Intersect, Layouts, Lookup, Output, PathJoin, Project, Slice, Sort, Subplan, Values,
+};
+use super::pipeline::{PhysicalOperator, Pipeline};
+use crate::error::Result;
+use crate::physical::{self, Algorithm};
+
+type Boxed<'g> = Box<dyn PhysicalOperator<'g> + 'g>;
+
+pub fn open<'g>(cx: &mut Context<'g>, plan: &physical::Pipeline) -> Result<Pipeline<'g>> {
+    let mut pipeline = Pipeline::new(cx, &plan.input, plan.nodes.len());
+    let mut input = &plan.input;
+    for node in &plan.nodes {
+        let layouts = Layouts { input, output: &node.output };
+        let operator = open_with_pipelines(cx, &node.algorithm, layouts)?;
+        pipeline.push(operator, node.number, &node.output);
+        cx.profile.set_layout(node.number, &node.output);
+        input = &node.output;
+    }
+    Ok(pipeline)
+}
+
+/// The operators that hold pipelines. They are apart from the rest so that each level of a deep query takes
+/// little of the stack.
+fn open_with_pipelines<'g>(
+    cx: &mut Context<'g>,
+    algorithm: &Algorithm,
+    layouts: Layouts,
+) -> Result<Boxed<'g>> {
+    Ok(match algorithm {
+        Algorithm::HashJoin(join) => {
+            let build = open(cx, &join.build)?;
+            HashJoin::new(cx, join, build, layouts)?
+        }
+        Algorithm::PathSearch(search) => {
+            let goals = search.goals.as_ref().map(|goals| open(cx, goals)).transpose()?;
+            PathJoin::new(cx, search, goals, layouts)?
+        }
+        Algorithm::Apply { subplans, is_optional } => {
+            let mut apply = Box::new(Apply::new(*is_optional, layouts));
+            for subplan in subplans {
+                let pipeline = open(cx, &subplan.pipeline)?;
+                apply.add(Subplan::new(subplan, pipeline, layouts.input), subplan.pipeline.output(), layouts);
+            }
+            apply
+        }
+        Algorithm::Exists(subplan, mode) => {
+            let pipeline = open(cx, &subplan.pipeline)?;
+            Box::new(Exists::new(subplan, pipeline, *mode, layouts))
+        }
+        _ => open_leaf(cx, algorithm, layouts)?,
+    })
+}
+
+#[inline(never)]
+fn open_leaf<'g>(cx: &Context<'g>, algorithm: &Algorithm, layouts: Layouts) -> Result<Boxed<'g>> {
+    Ok(match *algorithm {
+        Algorithm::Values(values) => Box::new(Values::of_block(cx, values, layouts.output)?),
+        Algorithm::Constants(ref constants) => Box::new(Values::of_keys(cx, constants, layouts.output)?),
+        Algorithm::Lookup(ref lookup) => Box::new(Lookup::new(cx, lookup, layouts)),
+        Algorithm::Intersect(lists, node) => Box::new(Intersect::new(cx, lists, node, layouts)?),
+        Algorithm::EdgeEnds { edge, labels, source, target } => {
+            Box::new(EdgeEnds::new(cx, edge, labels, [source, target], layouts))
+        }
+        Algorithm::Filter(ref predicate) => Box::new(Filter::new(cx, predicate, layouts)),
+        Algorithm::Compute(var, ref expr, on_failure) => {
+            Box::new(Compute::new(var, expr, on_failure, layouts))
+        }
+        Algorithm::Encode(var) => Box::new(Encode::new(var, layouts)),
+        Algorithm::Project(copy) => Box::new(Project::new(cx, copy, layouts)),
+        Algorithm::HashAggregate { keys, aggregates } => {
+            Box::new(HashAggregate::new(cx, keys, aggregates, layouts))
+        }
+        Algorithm::Sort { keys, top } => Box::new(Sort::new(cx, keys, top, layouts)),
+        Algorithm::Distinct => Box::new(Distinct::new(cx, layouts)),
+        Algorithm::CountByNode => match CountByNode::if_affordable(cx)? {
+            Some(operator) => Box::new(operator),
+            None => Box::new(Project::new(cx, None, layouts)),
+        },
+        Algorithm::Slice { offset, limit } => Box::new(Slice::new(offset, limit, layouts)),
+        Algorithm::Output => Box::new(Output::new(layouts)),
+        Algorithm::HashJoin(_)
+        | Algorithm::PathSearch(_)
+        | Algorithm::Apply { .. }
+        | Algorithm::Exists(..) => {
+            unreachable!("these hold pipelines")
+        }
+    })
+}

@@ -1,0 +1,260 @@
+//! The aggregate functions, each with a state for every group.
+
+use std::cmp::Ordering;
+
+use crate::algebra::{Aggregate, OnFailure};
+use crate::error::Result;
+use crate::exec::batch::{Batch, Source, TermSource};
+use crate::exec::context::Context;
+use crate::exec::datum::Datum;
+use crate::exec::key_table::{RowKeys, first_occurrences};
+use crate::memory::{Buffer, Reservation};
+use crate::physical::Layout;
+use crate::store::Term;
+use crate::value::{AggregateFunction, Failure, Value};
+
+pub struct Accumulator {
+    argument: Source,
+    /// Whether a null argument makes the result null. If not, its row is left out.
+    is_strict: bool,
+    /// For `DISTINCT`: the values that each group has had.
+    seen: Option<Box<RowKeys>>,
+    states: States,
+}
+
+enum States {
+    Counts(Buffer<u64>),
+    Sums {
+        sums: Buffer<Sum>,
+        is_average: bool,
+    },
+    /// A new value replaces the chosen one if it compares to that as `better`. With `None` the first one stays.
+    Choices {
+        chosen: Buffer<Datum>,
+        better: Option<Ordering>,
+    },
+    Texts {
+        texts: Buffer<Text>,
+        separator: String,
+        memory: Reservation,
+    },
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    /// Integers are added apart, so that their sum is exact whatever their order.
+    integers: i128,
+    floats: Option<f64>,
+    count: u64,
+    is_null: bool,
+}
+
+#[derive(Clone, Default)]
+struct Text {
+    bytes: Vec<u8>,
+    has_pieces: bool,
+    is_null: bool,
+}
+
+impl Accumulator {
+    pub fn new(cx: &Context, aggregate: &Aggregate, input: &Layout) -> Self {
+        let account = &cx.account;
+        let sums = |is_average| States::Sums { sums: Buffer::new(account), is_average };
+        let choices = |better| States::Choices { chosen: Buffer::new(account), better };
+        let states = match aggregate.function {
+            AggregateFunction::Count => States::Counts(Buffer::new(account)),
+            AggregateFunction::Sum => sums(false),
+            AggregateFunction::Avg => sums(true),
+            AggregateFunction::Min => choices(Some(Ordering::Less)),
+            AggregateFunction::Max => choices(Some(Ordering::Greater)),
+            AggregateFunction::Sample => choices(None),
+            AggregateFunction::GroupConcat => States::Texts {
+                texts: Buffer::new(account),
+                separator: aggregate.separator.clone(),
+                memory: account.reservation(),
+            },
+        };
+        let seen = aggregate.distinct.as_ref().map(|vars| {
+            let sources = vars.iter().map(|&var| Source::of(var, input)).collect();
+            Box::new(RowKeys::new(cx, sources))
+        });
+        // `COUNT(*)` counts a constant.
+        let every_row = Source::Terms(TermSource::Constant(Term::TRUE));
+        let argument = aggregate.argument.map_or(every_row, |var| Source::of(var, input));
+        Self { argument, is_strict: aggregate.is_strict, seen, states }
+    }
+
+    pub fn resize(&mut self, group_count: usize) -> Result<()> {
+        match &mut self.states {
+            States::Counts(counts) => counts.resize(group_count, 0),
+            States::Sums { sums, .. } => sums.resize(group_count, Sum::default()),
+            States::Choices { chosen, .. } => chosen.resize(group_count, Datum::NULL),
+            States::Texts { texts, .. } => texts.resize(group_count, Text::default()),
+        }
+    }
+
+    /// Adds each row to its group. Without keys, all rows are of one group.
+    pub fn update(&mut self, cx: &Context, batch: &Batch, groups: &[u32], has_keys: bool) -> Result<()> {
+        let distinct_weights = self.distinct_weights(cx, batch, has_keys.then_some(groups))?;
+        let weights = distinct_weights.as_deref().unwrap_or(&batch.weights);
+        let argument = self.argument;
+        let is_strict = self.is_strict;
+        let rows = groups.iter().enumerate().filter_map(|(row, &group)| {
+            let weight = if weights.is_empty() { 1 } else { weights[row] };
+            let counts = weight > 0 && (is_strict || !batch.is_null(argument, row));
+            counts.then_some((row, group as usize, weight))
+        });
+
+        let dictionary = &cx.dictionary;
+        match &mut self.states {
+            States::Counts(counts) => {
+                let counts = &mut counts[..];
+                rows.for_each(|(_, group, weight)| counts[group] = counts[group].saturating_add(weight));
+            }
+            States::Sums { sums, .. } => {
+                for (row, group, weight) in rows {
+                    if let Err(failure) = sums[group].add(&dictionary.value_at(batch, argument, row), weight)
+                    {
+                        sums[group].is_null = true;
+                        tolerate(cx, failure)?;
+                    }
+                }
+            }
+            States::Choices { chosen, better } => {
+                for (row, group, _) in rows {
+                    let datum = batch.datum(argument, row);
+                    let is_better =
+                        |better| dictionary.compare(cx.semantics.order, &datum, &chosen[group]) == better;
+                    if chosen[group].is_null() || better.is_some_and(is_better) {
+                        chosen[group] = datum.into_owned();
+                    }
+                }
+            }
+            States::Texts { texts, separator, memory } => {
+                for (row, group, weight) in rows {
+                    let value = dictionary.with_id_for_element(dictionary.value_at(batch, argument, row));
+                    texts[group].add(&value, weight, separator, memory)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Asked once for each group.
+    pub fn take_result(&mut self, cx: &Context, group: usize) -> Result<Datum> {
+        let value = match &mut self.states {
+            States::Counts(counts) => integer(counts[group].into()),
+            States::Sums { sums, is_average: false } => sums[group].total(),
+            States::Sums { sums, is_average: true } => Ok(sums[group].average()),
+            States::Choices { chosen, .. } => return Ok(std::mem::replace(&mut chosen[group], Datum::NULL)),
+            States::Texts { texts, memory, .. } => Ok(std::mem::take(&mut texts[group]).into_value(memory)?),
+        };
+        match value {
+            Ok(value) => Datum::new(value, &cx.account),
+            Err(failure) => tolerate(cx, failure).map(|()| Datum::NULL),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.seen.iter_mut().for_each(|seen| seen.clear());
+        match &mut self.states {
+            States::Counts(counts) => counts.clear(),
+            States::Sums { sums, .. } => sums.clear(),
+            States::Choices { chosen, .. } => chosen.clear(),
+            States::Texts { texts, memory, .. } => {
+                texts.clear();
+                memory.release();
+            }
+        }
+    }
+
+    /// For `DISTINCT`: a weight of one for each row whose value is new in its group, and of zero for the rest.
+    fn distinct_weights(
+        &mut self,
+        cx: &Context,
+        batch: &Batch,
+        groups: Option<&[u32]>,
+    ) -> Result<Option<Vec<u64>>> {
+        let Some(seen) = &mut self.seen else { return Ok(None) };
+        let known = seen.len();
+        let mut numbers = Vec::with_capacity(batch.len);
+        seen.insert(&cx.dictionary, batch, groups, &mut numbers)?;
+
+        let mut new_rows = Vec::with_capacity(seen.len() - known);
+        first_occurrences(&numbers, known, &mut new_rows);
+        let mut weights = vec![0; batch.len];
+        new_rows.iter().for_each(|&row| weights[row as usize] = 1);
+        Ok(Some(weights))
+    }
+}
+
+impl Sum {
+    #[inline]
+    fn add(&mut self, value: &Value, times: u64) -> Result<(), Failure> {
+        self.count = self.count.saturating_add(times);
+        match *value {
+            Value::Int(number) => {
+                let product = i128::from(number) * i128::from(times);
+                self.integers = self.integers.checked_add(product).ok_or(Failure::Overflow)?;
+            }
+            Value::Float(number) => *self.floats.get_or_insert(0.0) += number * times as f64,
+            Value::Unbound => self.is_null = true,
+            _ => return Err(Failure::Arguments("A sum or an average")),
+        }
+        Ok(())
+    }
+
+    fn total(self) -> Result<Value<'static>, Failure> {
+        match self.floats {
+            _ if self.is_null => Ok(Value::Unbound),
+            None => integer(self.integers),
+            Some(floats) => Ok(Value::float(self.integers as f64 + floats)),
+        }
+    }
+
+    /// As in SPARQL, the average of nothing is zero.
+    fn average(self) -> Value<'static> {
+        match self.count {
+            _ if self.is_null => Value::Unbound,
+            0 => Value::Int(0),
+            count => Value::float((self.integers as f64 + self.floats.unwrap_or_default()) / count as f64),
+        }
+    }
+}
+
+impl Text {
+    fn add(&mut self, value: &Value, times: u64, separator: &str, memory: &mut Reservation) -> Result<()> {
+        self.is_null |= matches!(value, Value::Unbound | Value::Path(_));
+        if self.is_null {
+            return Ok(());
+        }
+        let piece = format!("{separator}{value}");
+        if piece.is_empty() {
+            return Ok(());
+        }
+        let times = usize::try_from(times).unwrap_or(usize::MAX);
+        memory.reserve(&mut self.bytes, piece.len().saturating_mul(times))?;
+        for _ in 0..times {
+            let start = if self.has_pieces { 0 } else { separator.len() };
+            self.bytes.extend_from_slice(&piece.as_bytes()[start..]);
+            self.has_pieces = true;
+        }
+        Ok(())
+    }
+
+    /// From here on the value pays for its own memory.
+    fn into_value(self, memory: &mut Reservation) -> Result<Value<'static>> {
+        memory.resize(memory.bytes() - self.bytes.capacity())?;
+        let text = String::from_utf8(self.bytes).expect("it was joined from strings");
+        Ok(if self.is_null { Value::Unbound } else { Value::text(text) })
+    }
+}
+
+fn integer(number: i128) -> Result<Value<'static>, Failure> {
+    i64::try_from(number).map(Value::Int).map_err(|_| Failure::Overflow)
+}
+
+/// Ends the query, unless its language makes a null of a failure.
+fn tolerate(cx: &Context, failure: Failure) -> Result<()> {
+    if cx.semantics.on_failure == OnFailure::Abort { Err(failure.into_error()) } else { Ok(()) }
+}

@@ -1,0 +1,130 @@
+//! Keeps the rows that pass a test.
+
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
+
+use super::Layouts;
+use crate::error::Result;
+use crate::exec::batch::{Batch, TermSource};
+use crate::exec::context::Context;
+use crate::exec::evaluate::BoundExpr;
+use crate::exec::pipeline::{Input, PhysicalOperator, Progress};
+use crate::exec::projection::Projection;
+use crate::physical::Predicate;
+use crate::store::{Condition, Term};
+
+pub struct Filter {
+    test: Test,
+    carried: Projection,
+}
+
+/// The common tests are decided on terms, each in a loop of its own.
+enum Test {
+    Compare(TermSource, Condition),
+    Equality {
+        left: TermSource,
+        right: TermSource,
+        wants_equal: bool,
+    },
+    /// With sorted keys.
+    Among(TermSource, Vec<Term>),
+    /// With the ids of the labels that pass.
+    EdgeLabel(TermSource, FixedBitSet),
+    Expression(BoundExpr),
+}
+
+impl Filter {
+    pub fn new(cx: &Context, predicate: &Predicate, layouts: Layouts) -> Self {
+        let source = |var| TermSource::of(var, layouts.input);
+        let equality = |left, right, wants_equal| Test::Equality {
+            left: source(left),
+            right: source(right),
+            wants_equal,
+        };
+        let test = match *predicate {
+            Predicate::Compare(var, comparison, id) => {
+                let term = cx.constant_term(id);
+                let constant = cx.dictionary.value(term).into_owned();
+                Test::Compare(source(var), Condition::new(comparison, constant, Some(term)))
+            }
+            Predicate::Among(var, ref constants) => Test::Among(source(var), cx.distinct_keys(constants)),
+            Predicate::Equal(left, right) => equality(left, right, true),
+            Predicate::NotEqual(left, right) => equality(left, right, false),
+            Predicate::EdgeLabel(edge, labels) => {
+                Test::EdgeLabel(source(edge), labels.matching_ids(cx.graph().topology()))
+            }
+            Predicate::Expression(ref expr) => Test::Expression(BoundExpr::new(
+                expr.as_ref().clone(),
+                layouts.input,
+                cx.semantics.on_failure,
+            )),
+        };
+        Self { test, carried: layouts.carried() }
+    }
+}
+
+impl<'g> PhysicalOperator<'g> for Filter {
+    fn next(&mut self, cx: &mut Context<'g>, input: &mut Input, output: &mut Batch) -> Result<Progress> {
+        let rows = input.take(cx.room());
+        let first = rows.start;
+        let batch = &input.batch;
+        let kept = &mut cx.selection.rows;
+        match &self.test {
+            Test::Compare(source, condition) => {
+                let terms = batch.term_column(source);
+                select(rows, kept, |row| condition.passes(terms.get(row), |term| cx.dictionary.value(term)));
+            }
+            Test::Equality { left, right, wants_equal } => {
+                let lefts = batch.term_column(left);
+                let rights = batch.term_column(right);
+                select(rows, kept, |row| {
+                    let left = lefts.get(row);
+                    let right = rights.get(row);
+                    let is_equal = left.key() == right.key();
+                    (is_equal == *wants_equal) & left.is_bound() & right.is_bound()
+                });
+            }
+            Test::Among(source, keys) => {
+                let terms = batch.term_column(source);
+                select(rows, kept, |row| keys.binary_search(&terms.get(row).key()).is_ok());
+            }
+            Test::EdgeLabel(source, labels) => {
+                let topology = cx.dictionary.graph.topology();
+                let edges = batch.term_column(source);
+                select(rows, kept, |row| labels.contains(topology.label_of(edges.get(row)) as usize));
+            }
+            Test::Expression(expr) => input.position = evaluate_rows(cx, expr, batch, rows)?,
+        }
+        cx.budget.spend(input.position - first);
+        self.carried.apply(&input.batch, &cx.selection, output);
+        Ok(input.progress())
+    }
+}
+
+/// Writes every row and advances only past those that pass, so there is no branch to mispredict.
+#[inline(always)]
+fn select(rows: Range<usize>, kept: &mut Vec<u32>, passes: impl Fn(usize) -> bool) {
+    kept.resize(rows.len(), 0);
+    let mut count = 0;
+    for row in rows {
+        kept[count] = row as u32;
+        count += usize::from(passes(row));
+    }
+    kept.truncate(count);
+}
+
+/// Selects the rows that pass until the budget is spent. Returns the first row that is not decided.
+fn evaluate_rows(cx: &mut Context, expr: &BoundExpr, batch: &Batch, rows: Range<usize>) -> Result<usize> {
+    for row in rows.clone() {
+        match expr.holds(cx, batch, row)? {
+            Some(true) => cx.selection.rows.push(row as u32),
+            Some(false) => {}
+            None => return Ok(row),
+        }
+        if cx.budget.is_spent() {
+            return Ok(row + 1);
+        }
+    }
+    Ok(rows.end)
+}

@@ -1,0 +1,190 @@
+//! Joins each row with the rows of an index: the work of every attribute and edge pattern.
+
+use std::ops::Range;
+
+use super::Layouts;
+use crate::algebra::{Operand, Var};
+use crate::error::Result;
+use crate::exec::batch::{Batch, Selection, TermSource, gather};
+use crate::exec::context::Context;
+use crate::exec::pipeline::{Input, PhysicalOperator, Progress};
+use crate::exec::projection::Projection;
+use crate::graph::Graph;
+use crate::physical::{self, Binding, IndexName};
+use crate::store::{Index, Term};
+
+pub struct Lookup<'g> {
+    index: &'g Index,
+    /// With no key the whole index is read. A value is given only together with a key.
+    key: Option<TermSource>,
+    value: Option<TermSource>,
+    /// The columns of the index to bind, each with its place in the output. With none, matches are only counted.
+    bound: Vec<(&'g [Term], usize)>,
+    binds_only_keys: bool,
+    /// If not, one match is as good as many.
+    counts_matter: bool,
+    carried: Projection,
+    /// How many matches of the current row have been passed on.
+    emitted: usize,
+}
+
+impl<'g> Lookup<'g> {
+    pub fn new(cx: &Context<'g>, lookup: &physical::Lookup, layouts: Layouts) -> Self {
+        let (index, payload) = resolve(cx.graph(), lookup.index).unwrap_or((Index::EMPTY, &[]));
+        let source = |binding: Binding| {
+            binding.given().map(|operand| match operand {
+                Operand::Var(var) => TermSource::of(var, layouts.input),
+                Operand::Constant(id) => TermSource::Constant(cx.constant_term(id)),
+            })
+        };
+        let column = |var: Option<Var>| layouts.output.term_column(var?);
+        let columns = [column(lookup.key.free()), column(lookup.value.free()), column(lookup.payload)];
+        let bound = [index.keys(), index.values(), payload].into_iter().zip(columns);
+        Self {
+            index,
+            key: source(lookup.key),
+            value: source(lookup.value),
+            bound: bound.filter_map(|(terms, column)| Some((terms, column?))).collect(),
+            binds_only_keys: matches!(columns, [Some(_), None, None]),
+            counts_matter: lookup.counts_matter,
+            carried: layouts.carried(),
+            emitted: 0,
+        }
+    }
+
+    /// Selects the matches of some rows, and returns the first row that is not finished.
+    #[inline(always)]
+    fn select(
+        &mut self,
+        rows: Range<usize>,
+        room: usize,
+        selection: &mut Selection,
+        matches_of: impl Fn(usize) -> Range<usize>,
+    ) -> usize {
+        let has_one_match = self.index.is_unique() && self.key.is_some();
+        if self.bound.is_empty() || has_one_match {
+            self.select_once_each(rows.clone(), selection, matches_of);
+            return rows.end;
+        }
+
+        let mut skipped = std::mem::take(&mut self.emitted);
+        for row in rows.clone() {
+            let matches = matches_of(row);
+            let first = matches.start + skipped;
+            let count = (matches.end - first).min(room - selection.rows.len());
+            if count == 1 {
+                selection.rows.push(row as u32);
+                selection.matches.push(first as u32);
+            } else {
+                selection.rows.resize(selection.rows.len() + count, row as u32);
+                selection.matches.extend(first as u32..(first + count) as u32);
+            }
+            if first + count < matches.end {
+                self.emitted = skipped + count;
+                return row;
+            }
+            skipped = 0;
+        }
+        rows.end
+    }
+
+    /// At most one row comes out for each. All are written, and those with no match written over, with no branch.
+    #[inline(always)]
+    fn select_once_each(
+        &self,
+        rows: Range<usize>,
+        selection: &mut Selection,
+        matches_of: impl Fn(usize) -> Range<usize>,
+    ) {
+        selection.rows.resize(rows.len(), 0);
+        selection.matches.resize(rows.len(), 0);
+        let selected = &mut selection.rows[..];
+        let found = &mut selection.matches[..];
+
+        // Where nothing is bound, the list of matches is free to hold their numbers.
+        let is_counting = self.bound.is_empty();
+        let mut kept = 0;
+        for row in rows {
+            let Range { start, end } = matches_of(row);
+            selected[kept] = row as u32;
+            found[kept] = if is_counting { end - start } else { start } as u32;
+            kept += usize::from(start < end);
+        }
+        selection.rows.truncate(kept);
+        selection.matches.truncate(kept);
+
+        if is_counting && self.counts_matter && selection.matches.iter().any(|&count| count > 1) {
+            selection.factors.extend(selection.matches.iter().map(|&count| u64::from(count)));
+        }
+    }
+
+    /// A scan that binds only the key gives each key once, with the number of its rows as its weight.
+    fn select_keys(&mut self, rows: Range<usize>, room: usize, selection: &mut Selection) -> usize {
+        for row in rows.clone() {
+            while let Some(&key) = self.index.keys().get(self.emitted) {
+                if selection.rows.len() == room {
+                    return row;
+                }
+                let count = self.index.rows(key).len();
+                selection.rows.push(row as u32);
+                selection.matches.push(self.emitted as u32);
+                selection.factors.extend(self.counts_matter.then_some(count as u64));
+                self.emitted += count;
+            }
+            self.emitted = 0;
+        }
+        rows.end
+    }
+}
+
+impl<'g> PhysicalOperator<'g> for Lookup<'g> {
+    fn next(&mut self, cx: &mut Context<'g>, input: &mut Input, output: &mut Batch) -> Result<Progress> {
+        let room = cx.room();
+        let index = self.index;
+        let batch = &input.batch;
+        let rows = input.position..batch.len;
+        let selection = &mut cx.selection;
+        let unfinished = match (self.key, self.value) {
+            (None, _) if self.binds_only_keys && !index.is_unique() => {
+                self.select_keys(rows, room, selection)
+            }
+            (None, _) => self.select(rows, room, selection, |_| 0..index.len()),
+            (Some(key), None) => {
+                let keys = batch.term_column(&key);
+                self.select(rows, room, selection, |row| index.rows(keys.get(row).key()))
+            }
+            (Some(key), Some(value)) => {
+                let keys = batch.term_column(&key);
+                let values = batch.term_column(&value);
+                self.select(rows, room, selection, |row| index.rows_with(keys.get(row), values.get(row)))
+            }
+        };
+        cx.budget.spend(unfinished - input.position);
+        input.position = unfinished;
+
+        self.carried.apply(&input.batch, selection, output);
+        for &(terms, column) in &self.bound {
+            gather(terms, &selection.matches, &mut output.terms[column]);
+        }
+        Ok(input.progress())
+    }
+
+    fn reset(&mut self) {
+        self.emitted = 0;
+    }
+}
+
+/// An index and its payload column. `None` if the graph has no such attribute or label.
+fn resolve<'g>(graph: &'g Graph, name: IndexName) -> Option<(&'g Index, &'g [Term])> {
+    Some(match name {
+        IndexName::ById(owner, name) => {
+            let index = graph.attribute(owner, name)?.by_id();
+            (index, index.values())
+        }
+        IndexName::ByValue(owner, name) => (graph.attribute(owner, name)?.by_value(), &[]),
+        IndexName::Adjacency(labels, direction) => {
+            let adjacency = labels.relation(graph.topology())?.adjacency(direction);
+            (&adjacency.index, &adjacency.edges)
+        }
+    })
+}

@@ -1,0 +1,218 @@
+//! A path pattern as the rules of a search: its route as an automaton, and its filters as masks and counters.
+
+use fixedbitset::FixedBitSet;
+
+use super::context::Context;
+use crate::algebra::{Hop, Labels, PathCondition, PathPattern, Quantifier, Route, Selector, Test};
+use crate::error::{Code, Error, Result};
+use crate::graph::{Graph, LABEL};
+use crate::memory::Reservation;
+use crate::store::{Condition, Index, Owner, Term};
+use crate::topology::search::{Automaton, Costs, Counters, Fragment, Lengths, Mask, Rules, Wanted};
+use crate::topology::{Direction, PathMode, Relation};
+
+/// An automaton's transitions can number the square of its states.
+const MAX_STEPS: usize = 512;
+
+pub struct RuleBuilder<'c, 'g> {
+    cx: &'c Context<'g>,
+    graph: &'g Graph,
+    /// For the sets of nodes that the masks hold.
+    memory: Reservation,
+}
+
+impl<'c, 'g> RuleBuilder<'c, 'g> {
+    pub fn new(cx: &'c Context<'g>) -> Self {
+        Self { cx, graph: cx.graph(), memory: cx.account.reservation() }
+    }
+
+    /// It must live as long as the rules.
+    pub fn into_memory(self) -> Reservation {
+        self.memory
+    }
+
+    /// `paths` says whether the paths themselves are wanted, and not just their ends.
+    pub fn rules(&mut self, pattern: &PathPattern, paths: bool, counts_matter: bool) -> Result<Rules<'g>> {
+        let topology = self.graph.topology();
+        let nodes = topology.node_slots();
+        let mut automaton = Automaton::default();
+        let whole = self.fragment(&mut automaton, &pattern.route)?;
+        automaton.finish(whole);
+
+        let (count, least_only) = match pattern.selector {
+            Selector::Paths { limit: Some(0), .. } => (0, false),
+            Selector::Paths { limit, least_only } if paths || counts_matter => {
+                (limit.unwrap_or(u64::MAX), least_only)
+            }
+            _ => (1, false),
+        };
+        // A simple path has at most an edge for each node, but other expressions may have to pass a node again.
+        let is_simple = pattern.mode() == PathMode::Simple && automaton.is_repeated_step();
+        let lengths = Lengths::up_to(if is_simple { nodes as u32 } else { u32::MAX });
+        let wanted = Wanted { count, least_only, paths };
+        let counters = Counters::default();
+        let mut rules = Rules {
+            topology,
+            automaton,
+            inner_nodes: None,
+            edges: None,
+            lengths,
+            counters,
+            costs: None,
+            wanted,
+        };
+        for filter in &pattern.filters {
+            match &filter.condition {
+                PathCondition::Length(comparison, bound) => rules.lengths.restrict(*comparison, *bound),
+                PathCondition::Mode(_) => {}
+                PathCondition::Count(owner, quantifier, test) => {
+                    let mask = self.mask(*owner, test)?;
+                    add_count(&mut rules, *owner, *quantifier, mask, pattern.mode())?
+                }
+            }
+        }
+        if let Some(name) = &pattern.cost {
+            let costs = self.costs(&rules, name)?;
+            if paths || least_only {
+                rules.costs = Some(costs);
+            } else {
+                Mask::require(&mut rules.edges, Mask::Present(costs.values));
+            }
+        }
+        Ok(rules)
+    }
+
+    fn fragment(&self, automaton: &mut Automaton<'g>, route: &Route) -> Result<Fragment> {
+        Ok(match route {
+            Route::Step(_) if automaton.state_count() == MAX_STEPS => {
+                return Err(Error::limit(format!(
+                    "A path under *, + or ? may have at most {MAX_STEPS} steps."
+                )));
+            }
+            Route::Step(hops) => automaton.step(hops.iter().flat_map(|hop| self.relations(hop))),
+            Route::Sequence(parts) => {
+                parts.iter().try_fold(Fragment::default().optional(), |before, part| {
+                    let after = self.fragment(automaton, part)?;
+                    Ok(automaton.sequence(before, after))
+                })?
+            }
+            Route::Alternative(parts) => parts.iter().try_fold(Fragment::default(), |others, part| {
+                Ok(others.or(self.fragment(automaton, part)?))
+            })?,
+            Route::ZeroOrOne(inner) => self.fragment(automaton, inner)?.optional(),
+            Route::OneOrMore(inner) => {
+                let inner = self.fragment(automaton, inner)?;
+                automaton.one_or_more(inner)
+            }
+        })
+    }
+
+    fn relations(&self, hop: &Hop) -> Vec<(&'g Relation, Direction)> {
+        let topology = self.graph.topology();
+        let relations = match &hop.labels {
+            Labels::Any => vec![topology.all_edges()],
+            Labels::One(name) => {
+                topology.label_id(name).map(|label| topology.relation(label)).into_iter().collect()
+            }
+            except => topology
+                .labels()
+                .map(|(_, relation)| relation)
+                .filter(|relation| except.matches(&relation.name))
+                .collect(),
+        };
+        relations.into_iter().map(|relation| (relation, hop.direction)).collect()
+    }
+
+    fn mask(&mut self, owner: Owner, test: &Test) -> Result<Mask<'g>> {
+        let mut masks =
+            |tests: &[Test]| tests.iter().map(|test| self.mask(owner, test)).collect::<Result<_>>();
+        Ok(match test {
+            Test::And(tests) => Mask::All(masks(tests)?),
+            Test::Or(tests) => Mask::Any(masks(tests)?),
+            Test::Not(inner) => Mask::Not(Box::new(self.mask(owner, inner)?)),
+            Test::Attribute(name, comparison, id) => {
+                let values = self.graph.attribute(owner, name).map_or(Index::EMPTY, |table| table.by_id());
+                let term = self.cx.constant_term(*id);
+                let condition =
+                    Condition::new(*comparison, self.cx.dictionary.value(term).into_owned(), Some(term));
+                Mask::Attribute(values, condition, self.graph.dictionary())
+            }
+            Test::Neighbour(label, id) => {
+                self.memory.grow(self.graph.topology().node_slots() / 8)?;
+                Mask::Set(self.neighbours_of(label, self.cx.constant_term(*id)).unwrap_or_default())
+            }
+        })
+    }
+
+    /// The nodes that have an edge with this label to `end`: a node, or the label of some.
+    fn neighbours_of(&self, label: &str, end: Term) -> Option<FixedBitSet> {
+        let topology = self.graph.topology();
+        let incoming = &topology.relation(topology.label_id(label)?).adjacency(Direction::Backward).index;
+        let labelled = self.graph.attribute(Owner::Node, LABEL)?.by_value().get(end.key());
+        let mut members = FixedBitSet::with_capacity(topology.node_slots());
+        for &target in labelled.iter().chain([&end]) {
+            members.extend(incoming.get(target).iter().map(|source| source.index()));
+        }
+        Some(members)
+    }
+
+    /// Refuses a bad cost on any edge that the path could take, so that the outcome does not depend on how far
+    /// the search gets.
+    fn costs(&self, rules: &Rules<'g>, name: &str) -> Result<Costs<'g>> {
+        let (table, dictionary) = (self.graph.attribute(Owner::Edge, name), self.graph.dictionary());
+        let values = table.map_or(Index::EMPTY, |table| table.by_id());
+        if table.is_some_and(|table| !table.holds_only_costs()) {
+            let edges =
+                rules.automaton.hops(0).iter().flat_map(|hop| &hop.adjacency(Direction::Forward).edges);
+            for &edge in edges.filter(|&&edge| rules.allows_edge(edge)) {
+                let mut costs = values.get(edge).iter().map(|&term| dictionary.value(term));
+                if let Some(cost) = costs.find(|cost| cost.as_f64().is_none_or(|number| number < 0.0)) {
+                    let (source, target) = self.graph.edge_ends(edge);
+                    let [id, source, target] =
+                        [edge, source, target].map(|element| self.graph.id_text(element));
+                    let quote = if cost.as_str().is_some() { "\"" } else { "" };
+                    let message = format!(
+                        "Edge {id}, from {source} to {target}, has {quote}{cost}{quote} as its @{name}."
+                    );
+                    return Err(Error::new(Code::Semantic, message)
+                        .hint("A cost must be a number that is not negative."));
+                }
+            }
+        }
+        Ok(Costs { values, dictionary })
+    }
+}
+
+/// Adds a filter on how many of a path's inner nodes, or of its edges, are in a mask.
+fn add_count<'g>(
+    rules: &mut Rules<'g>,
+    owner: Owner,
+    quantifier: Quantifier,
+    mask: Mask<'g>,
+    mode: PathMode,
+) -> Result<()> {
+    let required = if owner == Owner::Node { &mut rules.inner_nodes } else { &mut rules.edges };
+    // No path can count more than this, so a greater bound is as good as this one.
+    let longest = if mode == PathMode::Simple { rules.topology.node_slots() } else { i32::MAX as usize };
+    let (is_minimum, bound) = match quantifier {
+        Quantifier::All => {
+            Mask::require(required, mask);
+            return Ok(());
+        }
+        Quantifier::AtMost(0) => {
+            Mask::require(required, Mask::Not(Box::new(mask)));
+            return Ok(());
+        }
+        Quantifier::AtLeast(0) => return Ok(()),
+        Quantifier::AtMost(bound) if bound >= longest as u64 => return Ok(()),
+        Quantifier::AtMost(bound) => (false, bound as u32),
+        Quantifier::AtLeast(bound) => (true, bound.min(longest as u64 + 1) as u32),
+    };
+    if is_minimum {
+        // A path has one edge more than it has inner nodes.
+        rules.lengths.min = rules.lengths.min.max(bound + u32::from(owner == Owner::Node));
+    }
+    rules.counters.add(owner, mask, is_minimum, bound, longest).ok_or_else(|| {
+        Error::limit("This path has too many AtLeast and AtMost filters: their counts must fit in 64 bits.")
+    })
+}

@@ -1,0 +1,75 @@
+//! The operators whose chains continue their input rows: `Optional`, `Union`, `KeepOrder` and `Exists`.
+
+use super::{PipelineBuilder, Planner, Required};
+use crate::algebra::{ExistsMode, Op, Operator, VarSet, mentioned};
+use crate::error::Result;
+use crate::physical::{Algorithm, Subplan};
+
+impl<'p> Planner<'p> {
+    #[inline(never)]
+    pub(super) fn apply(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        op: &'p Op,
+        required: &Required,
+    ) -> Result<()> {
+        // What the input always binds waits in the input batch, and need not travel through the subplan.
+        let vars = required.vars.difference(&rows.scope.certain);
+        let returned = Required { vars, is_aggregated: false, ..*required };
+
+        let mut output = rows.layout().keeping(&required.vars);
+        let mut subplans = Vec::with_capacity(op.chains().len());
+        for chain in op.chains() {
+            let mut subplan = self.subplan(rows, chain, returned.clone())?;
+            if matches!(op, Op::KeepOrder(_)) && !subplan.pipeline.keeps_order() {
+                subplan.row_number = None;
+            }
+            let layout = subplan.pipeline.output();
+            for var in layout.variables().filter(|&var| required.reads(var)) {
+                output.include(var, layout.is_computed(var));
+            }
+            subplans.push(subplan);
+        }
+        self.push(rows, Algorithm::Apply { subplans, is_optional: matches!(op, Op::Optional(_)) }, output);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn exists(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        chain: &'p [Operator],
+        mode: ExistsMode,
+        required: &Required,
+    ) -> Result<()> {
+        let subplan = self.subplan(rows, chain, Required::set(VarSet::default()))?;
+        let mut output = rows.layout().keeping(&required.vars);
+        if let ExistsMode::Mark(var) = mode {
+            output.terms.push(var);
+        }
+        self.push(rows, Algorithm::Exists(Box::new(subplan), mode), output);
+        Ok(())
+    }
+
+    fn subplan(
+        &mut self,
+        outer: &PipelineBuilder<'p>,
+        chain: &'p [Operator],
+        mut required: Required,
+    ) -> Result<Subplan<'p>> {
+        let mut input = outer.layout().keeping(&mentioned(chain));
+
+        // Grouping, sorting and slicing apply to each input row's rows apart, so such a chain gets one row at a
+        // time. Any other gets a whole batch, and passes the number of each input row along.
+        let has_modifier = chain.iter().any(|operator| operator.op.is_modifier());
+        let row_number = (!has_modifier).then(|| self.fresh_var());
+        if let Some(var) = row_number {
+            input.terms.push(var);
+            required.vars.insert(var);
+        }
+
+        let mut rows = PipelineBuilder::continuing(input, outer.scope.clone());
+        self.chain(&mut rows, chain, &required)?;
+        Ok(Subplan { pipeline: rows.pipeline, row_number })
+    }
+}

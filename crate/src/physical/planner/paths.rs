@@ -1,0 +1,78 @@
+//! Path patterns: which ends the search is given, and what it hands on.
+
+use super::{PipelineBuilder, Planner, Required};
+use crate::algebra::{FarEnd, Operator, PathPattern, Var, VarSet, mentioned};
+use crate::error::Result;
+use crate::graph::ID;
+use crate::physical::{Algorithm, Attribution, Binding, IndexName, PathSearch, Share};
+use crate::store::Owner;
+use crate::topology::Direction;
+
+impl<'p> Planner<'p> {
+    #[inline(never)]
+    pub(super) fn path(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        operator: &Operator,
+        pattern: &'p PathPattern,
+        required: &Required,
+    ) -> Result<()> {
+        let ends = [pattern.source, pattern.target];
+        ends.iter().for_each(|&end| self.encode(rows, end));
+
+        // A search needs one bound end. With none, it starts from every node.
+        if !ends.iter().any(|&end| rows.has(end)) {
+            let source_is_far = pattern.far_end.as_ref().is_some_and(|end| end.var == pattern.source);
+            let start = if source_is_far { pattern.target } else { pattern.source };
+            self.scan_nodes(rows, start, &required.with_each(&ends));
+        }
+        let side = if rows.has(pattern.source) { Direction::Forward } else { Direction::Backward };
+        let (_, far) = side.orient(pattern.source, pattern.target);
+
+        // The far end's chain either runs first and gives the search its goals, or runs on what the search finds.
+        let (chain_before, chain_after) = match &pattern.far_end {
+            Some(FarEnd { chain, probed: false, .. }) if !rows.has(far) => (Some(chain), None),
+            Some(FarEnd { chain, .. }) => (None, Some(chain)),
+            None => (None, None),
+        };
+        let live = required.vars.union(&chain_after.map(|chain| mentioned(chain)).unwrap_or_default());
+
+        let mut output = rows.layout().keeping(&live);
+        let mut goals = None;
+        if let Some(chain) = chain_before {
+            let mut far_rows = self.independent(chain, required.with_each(&[far]))?;
+            self.encode(&mut far_rows, far);
+            let layout = far_rows.layout();
+            for var in layout.variables().filter(|&var| live.contains(var)) {
+                output.include(var, layout.is_computed(var));
+            }
+            goals = Some(far_rows.pipeline);
+        } else if live.contains(far) {
+            output.include(far, false);
+        }
+        if let Some(path) = pattern.path.filter(|&path| live.contains(path)) {
+            output.include(path, false);
+            self.path_sources += 1;
+        }
+
+        self.note_held(rows.layout());
+        let search =
+            PathSearch { pattern, span: operator.span, side, goals, counts_matter: required.counts_matter };
+        self.push(rows, Algorithm::PathSearch(Box::new(search)), output);
+        let node = rows.last_node();
+
+        if let Some(chain) = chain_after {
+            rows.scope.bind(&VarSet::from_iter(ends));
+            self.chain(rows, chain, required)?;
+        }
+        self.attributions.push(Attribution { operator: operator.id, node, share: Share::RowsAndTime });
+        pattern.filters.iter().for_each(|filter| self.attribute(rows, filter.id, Share::Rows));
+        Ok(())
+    }
+
+    /// Every node has exactly one id, so that attribute lists them all.
+    fn scan_nodes(&mut self, rows: &mut PipelineBuilder<'p>, var: Var, required: &Required) {
+        let columns = [Binding::Free(var), Binding::Free(self.fresh_var())];
+        self.lookup(rows, IndexName::ById(Owner::Node, ID), columns, None, required);
+    }
+}

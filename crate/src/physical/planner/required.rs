@@ -1,0 +1,68 @@
+//! What the rest of a query requires of the rows at one point. It is worked out from the last operator back.
+
+use crate::algebra::{Aggregate, Op, Operator, Var, VarSet};
+use crate::value::AggregateFunction;
+
+#[derive(Debug, Clone)]
+pub struct Required {
+    pub vars: VarSet,
+    /// If not, a row may be dropped or repeated as long as one like it remains.
+    pub counts_matter: bool,
+    /// Whether a grouping will read every row before anything comes out, so that their order and timing are free.
+    pub is_aggregated: bool,
+}
+
+impl Required {
+    /// Every row, as often as it occurs.
+    pub fn bag(vars: VarSet) -> Self {
+        Self { vars, counts_matter: true, is_aggregated: false }
+    }
+
+    /// Every row, at least once.
+    pub fn set(vars: VarSet) -> Self {
+        Self { counts_matter: false, ..Self::bag(vars) }
+    }
+
+    pub fn with(&self, vars: &VarSet) -> Self {
+        Self { vars: self.vars.union(vars), ..*self }
+    }
+
+    pub fn with_each(&self, vars: &[Var]) -> Self {
+        let mut required = self.clone();
+        required.vars.extend(vars.iter().copied());
+        required
+    }
+
+    pub fn reads(&self, var: Var) -> bool {
+        self.vars.contains(var)
+    }
+
+    /// What is required of the output of each operator of a chain, when this is required of the last.
+    pub fn through(&self, chain: &[Operator]) -> Vec<Required> {
+        let mut required = vec![self.clone(); chain.len()];
+        for at in (1..chain.len()).rev() {
+            required[at - 1] = required[at].before(&chain[at].op);
+        }
+        required
+    }
+
+    fn before(&self, op: &Op) -> Self {
+        match op {
+            Op::Group { aggregates, .. } => {
+                let counts_matter = aggregates.iter().any(depends_on_repeats);
+                Self { vars: op.mentioned(), counts_matter, is_aggregated: true }
+            }
+            Op::Distinct(_) => Self::set(op.mentioned()),
+            Op::Project(_) => Self { vars: self.vars.intersection(&op.mentioned()), ..*self },
+            Op::Slice { .. } => Self::bag(self.vars.clone()),
+            Op::Sort { .. } | Op::KeepOrder(_) => Self { is_aggregated: false, ..self.with(&op.mentioned()) },
+            Op::Extend(var, _) if !self.reads(*var) => self.clone(),
+            _ => self.with(&op.mentioned()),
+        }
+    }
+}
+
+fn depends_on_repeats(aggregate: &Aggregate) -> bool {
+    use AggregateFunction::{Max, Min, Sample};
+    aggregate.distinct.is_none() && !matches!(aggregate.function, Min | Max | Sample)
+}
