@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::memory::{Account, Reservation};
 use crate::physical::Layout;
 use crate::store::{Owner, Term};
-use crate::value::{Comparison, Equality, Failure, Function, Interruption, RegexCache, Value};
+use crate::value::{Comparison, Continuation, Equality, Failure, Function, Interruption, RegexCache, Value};
 
 /// An expression, bound to the columns of the batches that it will meet.
 pub struct BoundExpr {
@@ -20,11 +20,16 @@ pub struct BoundExpr {
     on_failure: OnFailure,
     /// The work of one evaluation, apart from that on long strings.
     cost: usize,
+    /// How far the present row has come, if the budget ran out inside it.
+    continuation: Continuation,
+    continuation_memory: Reservation,
 }
 
 /// Evaluates one row. Nothing unwinds when it has to stop: the reason is noted, and what is left gives null.
 struct Evaluator<'a> {
-    bound: &'a BoundExpr,
+    sources: &'a [Source],
+    on_failure: OnFailure,
+    continuation: &'a mut Continuation,
     batch: &'a Batch,
     row: usize,
     dictionary: &'a QueryDictionary<'a>,
@@ -50,7 +55,7 @@ const LONG_ARGUMENT_BYTES: usize = 1 << 10;
 const MAX_ARGUMENT_BYTES: usize = 1 << 26;
 
 impl BoundExpr {
-    pub fn new(mut expr: Expr, input: &Layout, on_failure: OnFailure) -> Self {
+    pub fn new(cx: &Context, mut expr: Expr, input: &Layout, on_failure: OnFailure) -> Self {
         let mut sources = Vec::new();
         expr.visit_variables_mut(&mut |var| {
             sources.push(Source::of(*var, input));
@@ -58,32 +63,49 @@ impl BoundExpr {
         });
         let mut cost = 0;
         expr.visit(&mut |part| cost += if matches!(part, Expr::Call(..)) { CALL_COST } else { 1 });
-        Self { expr, sources, on_failure, cost }
+        let continuation_memory = cx.account.reservation();
+        Self { expr, sources, on_failure, cost, continuation: Continuation::default(), continuation_memory }
     }
 
     /// Whether it is true. `None` if the budget ran out first, and then the same row must be tried again.
     #[inline]
-    pub fn holds(&self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<bool>> {
-        let mut evaluator = self.evaluator(cx, batch, row);
-        let holds = evaluator.truth(&self.expr) == Some(true);
-        Ok(evaluator.finish()?.then_some(holds))
+    pub fn holds(&mut self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<bool>> {
+        let (mut evaluator, expr) = self.evaluator(cx, batch, row);
+        let holds = evaluator.truth(expr) == Some(true);
+        let stop = evaluator.stop;
+        Ok(self.finish_row(cx, stop)?.then_some(holds))
     }
 
     /// Its value, or `None` as for [`Self::holds`].
     #[inline]
-    pub fn compute(&self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<Datum>> {
-        let mut evaluator = self.evaluator(cx, batch, row);
-        let value = evaluator.value(&self.expr);
-        let datum = Datum::new(value, evaluator.account)?;
-        evaluator.budget.spend(datum.heap_bytes() / 4);
-        Ok(evaluator.finish()?.then_some(datum))
+    pub fn compute(&mut self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<Datum>> {
+        let (mut evaluator, expr) = self.evaluator(cx, batch, row);
+        let datum = Datum::new(evaluator.value(expr), evaluator.account)?;
+        let stop = evaluator.stop;
+        cx.budget.spend(datum.heap_bytes() / 4);
+        Ok(self.finish_row(cx, stop)?.then_some(datum))
+    }
+
+    /// Gives up a row that was not finished.
+    #[inline]
+    pub fn reset(&mut self) {
+        self.continuation.clear();
+        if self.continuation_memory.bytes() > 0 {
+            self.continuation_memory.release();
+        }
     }
 
     #[inline]
-    fn evaluator<'a>(&'a self, cx: &'a mut Context, batch: &'a Batch, row: usize) -> Evaluator<'a> {
-        cx.regexes.begin_row();
-        Evaluator {
-            bound: self,
+    fn evaluator<'a>(
+        &'a mut self,
+        cx: &'a mut Context,
+        batch: &'a Batch,
+        row: usize,
+    ) -> (Evaluator<'a>, &'a Expr) {
+        let evaluator = Evaluator {
+            sources: &self.sources,
+            on_failure: self.on_failure,
+            continuation: &mut self.continuation,
             batch,
             row,
             dictionary: &cx.dictionary,
@@ -93,22 +115,28 @@ impl BoundExpr {
             regexes: &mut cx.regexes,
             budget: &mut cx.budget,
             stop: None,
+        };
+        (evaluator, &self.expr)
+    }
+
+    /// Returns whether the evaluation ran to its end.
+    #[inline]
+    fn finish_row(&mut self, cx: &mut Context, stop: Option<Stop>) -> Result<bool> {
+        cx.budget.spend(self.cost);
+        match stop {
+            None => self.reset(),
+            Some(Stop::Error(error)) => return Err(error),
+            Some(Stop::Suspended) => {
+                self.continuation.rewind();
+                self.continuation_memory.resize(self.continuation.heap_bytes())?;
+                return Ok(false);
+            }
         }
+        Ok(true)
     }
 }
 
 impl<'a> Evaluator<'a> {
-    /// Returns whether the evaluation ran to its end.
-    #[inline]
-    fn finish(self) -> Result<bool> {
-        self.budget.spend(self.bound.cost);
-        match self.stop {
-            None => Ok(true),
-            Some(Stop::Suspended) => Ok(false),
-            Some(Stop::Error(error)) => Err(error),
-        }
-    }
-
     fn value(&mut self, expr: &Expr) -> Value<'a> {
         match expr {
             Expr::Var(var) => self.dictionary.value_at(self.batch, self.source(*var), self.row),
@@ -203,7 +231,7 @@ impl<'a> Evaluator<'a> {
             }
         }
 
-        match function.evaluate(values, self.regexes, self.budget) {
+        match function.evaluate(values, self.regexes, self.continuation, self.budget) {
             Ok(value) => value,
             Err(Interruption::Failed(failure)) => self.fail(failure),
             Err(Interruption::Suspended) => {
@@ -223,7 +251,7 @@ impl<'a> Evaluator<'a> {
 
     #[cold]
     fn fail(&mut self, failure: Failure) -> Value<'static> {
-        if self.bound.on_failure == OnFailure::Abort {
+        if self.on_failure == OnFailure::Abort {
             self.stop.get_or_insert_with(|| Stop::Error(failure.into_error()));
         }
         Value::Unbound
@@ -231,7 +259,7 @@ impl<'a> Evaluator<'a> {
 
     #[inline]
     fn source(&self, var: Var) -> Source {
-        self.bound.sources[var.index()]
+        self.sources[var.index()]
     }
 
     /// For reading a path. A computed value that is no term is no path either, and reads as null.

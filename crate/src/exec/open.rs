@@ -17,7 +17,7 @@ pub fn open<'g>(cx: &mut Context<'g>, plan: &physical::Pipeline) -> Result<Pipel
     for node in &plan.nodes {
         let layouts = Layouts { input, output: &node.output };
         let operator = open_with_pipelines(cx, &node.algorithm, layouts)?;
-        pipeline.push(operator, node.number, &node.output);
+        pipeline.push(operator, node.number, &node.output)?;
         cx.profile.set_layout(node.number, &node.output);
         input = &node.output;
     }
@@ -68,7 +68,7 @@ fn open_leaf<'g>(cx: &Context<'g>, algorithm: &Algorithm, layouts: Layouts) -> R
         }
         Algorithm::Filter(ref predicate) => Box::new(Filter::new(cx, predicate, layouts)),
         Algorithm::Compute(var, ref expr, on_failure) => {
-            Box::new(Compute::new(var, expr, on_failure, layouts))
+            Box::new(Compute::new(cx, var, expr, on_failure, layouts))
         }
         Algorithm::Encode(var) => Box::new(Encode::new(var, layouts)),
         Algorithm::Project(copy) => Box::new(Project::new(cx, copy, layouts)),

@@ -34,7 +34,6 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
     /// `paths` says whether the paths themselves are wanted, and not just their ends.
     pub fn rules(&mut self, pattern: &PathPattern, paths: bool, counts_matter: bool) -> Result<Rules<'g>> {
         let topology = self.graph.topology();
-        let nodes = topology.node_slots();
         let mut automaton = Automaton::default();
         let whole = self.fragment(&mut automaton, &pattern.route)?;
         automaton.finish(whole);
@@ -46,9 +45,9 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
             }
             _ => (1, false),
         };
-        // A simple path has at most an edge for each node, but other expressions may have to pass a node again.
-        let is_simple = pattern.mode() == PathMode::Simple && automaton.is_repeated_step();
-        let lengths = Lengths::up_to(if is_simple { nodes as u32 } else { u32::MAX });
+        // An expression of several steps may have to pass a node again in another state.
+        let longest = if automaton.is_repeated_step() { pattern.mode().longest(topology) } else { u32::MAX };
+        let lengths = Lengths::up_to(longest);
         let wanted = Wanted { count, least_only, paths };
         let counters = Counters::default();
         let mut rules = Rules {
@@ -193,7 +192,7 @@ fn add_count<'g>(
 ) -> Result<()> {
     let required = if owner == Owner::Node { &mut rules.inner_nodes } else { &mut rules.edges };
     // No path can count more than this, so a greater bound is as good as this one.
-    let longest = if mode == PathMode::Simple { rules.topology.node_slots() } else { i32::MAX as usize };
+    let longest = mode.longest(rules.topology);
     let (is_minimum, bound) = match quantifier {
         Quantifier::All => {
             Mask::require(required, mask);
@@ -204,15 +203,15 @@ fn add_count<'g>(
             return Ok(());
         }
         Quantifier::AtLeast(0) => return Ok(()),
-        Quantifier::AtMost(bound) if bound >= longest as u64 => return Ok(()),
+        Quantifier::AtMost(bound) if bound >= u64::from(longest) => return Ok(()),
         Quantifier::AtMost(bound) => (false, bound as u32),
-        Quantifier::AtLeast(bound) => (true, bound.min(longest as u64 + 1) as u32),
+        Quantifier::AtLeast(bound) => (true, bound.min(u64::from(longest) + 1) as u32),
     };
     if is_minimum {
         // A path has one edge more than it has inner nodes.
         rules.lengths.min = rules.lengths.min.max(bound + u32::from(owner == Owner::Node));
     }
-    rules.counters.add(owner, mask, is_minimum, bound, longest).ok_or_else(|| {
+    rules.counters.add(owner, mask, is_minimum, bound, rules.topology.node_slots()).ok_or_else(|| {
         Error::limit("This path has too many AtLeast and AtMost filters: their counts must fit in 64 bits.")
     })
 }

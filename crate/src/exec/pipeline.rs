@@ -61,6 +61,9 @@ struct Stage<'g> {
     output_bytes: usize,
 }
 
+/// What an empty column takes, with the operator's note of where it comes from.
+const BYTES_PER_COLUMN: usize = 64;
+
 impl<'g> Pipeline<'g> {
     pub fn new(cx: &Context, input: &Layout, stage_count: usize) -> Self {
         let mut buffers = Vec::with_capacity(stage_count + 1);
@@ -74,9 +77,16 @@ impl<'g> Pipeline<'g> {
         }
     }
 
-    pub fn push(&mut self, operator: Box<dyn PhysicalOperator<'g> + 'g>, node: usize, output: &Layout) {
+    pub fn push(
+        &mut self,
+        operator: Box<dyn PhysicalOperator<'g> + 'g>,
+        node: usize,
+        output: &Layout,
+    ) -> Result<()> {
+        self.memory.grow(output.width() * BYTES_PER_COLUMN)?;
         self.stages.push(Stage { operator, node, batch_rows: BATCH_ROWS, output_bytes: 0 });
         self.buffers.push(Input::new(output));
+        Ok(())
     }
 
     /// Starts over, on the rows that `fill` puts in an empty batch. Each operator's first batch has at most

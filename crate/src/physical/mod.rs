@@ -210,8 +210,10 @@ pub(crate) struct PairBound {
 #[derive(Debug)]
 pub(crate) struct Subplan<'p> {
     pub pipeline: Pipeline<'p>,
-    /// The column that says which input row each row continues. Without one, it runs on one row at a time.
+    /// The column that says which input row each row continues. There is none if it could serve only one.
     pub row_number: Option<Var>,
+    /// If not, it runs on one input row at a time.
+    pub takes_batches: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -257,8 +259,8 @@ impl Pipeline<'_> {
         self.nodes.iter().all(|node| match &node.algorithm {
             Algorithm::PathSearch(_) | Algorithm::CountByNode => false,
             Algorithm::Apply { subplans, is_optional } => match &subplans[..] {
-                [only] if only.row_number.is_some() => !is_optional && only.pipeline.keeps_order(),
-                _ => subplans.iter().all(|subplan| subplan.row_number.is_none()),
+                [only] if only.takes_batches => !is_optional && only.pipeline.keeps_order(),
+                _ => subplans.iter().any(|subplan| !subplan.takes_batches),
             },
             _ => true,
         })

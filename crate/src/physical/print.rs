@@ -47,7 +47,7 @@ impl Printer<'_> {
     }
 
     fn subplan(&mut self, subplan: &Subplan, depth: usize) {
-        let unit = if subplan.row_number.is_some() { "batch" } else { "row" };
+        let unit = if subplan.takes_batches { "batch" } else { "row" };
         self.line(depth, &format!("for each {unit} -> {}", self.layout(&subplan.pipeline.input)));
         self.pipeline(&subplan.pipeline, depth);
     }
@@ -58,8 +58,8 @@ impl Printer<'_> {
 
     fn algorithm(&self, algorithm: &Algorithm) -> String {
         match algorithm {
-            Algorithm::Values(values) => format!("values, {} rows", values.rows.len()),
-            Algorithm::Constants(constants) => format!("constants, {} rows", constants.len()),
+            Algorithm::Values(values) => format!("values ({})", values.rows.len()),
+            Algorithm::Constants(constants) => format!("constants ({})", constants.len()),
             Algorithm::Lookup(lookup) => self.lookup(lookup),
             Algorithm::Intersect(lists, _) => {
                 let [first, second] = lists.map(|list| {

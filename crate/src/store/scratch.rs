@@ -9,7 +9,9 @@ use crate::memory::{Account, Reservation};
 /// An array of zeros, borrowed from a pool. It remembers the places written, and clears only those.
 #[derive(Debug)]
 pub struct ScratchArray<T: Pooled> {
+    /// One from the pool may be longer than was asked for.
     values: Vec<T>,
+    len: usize,
     touched: Vec<u32>,
     _reservation: Option<Reservation>,
 }
@@ -32,7 +34,7 @@ impl<T: Pooled> ScratchArray<T> {
             // With some to spare, or a graph that gains a node between queries would need a new array for each.
             values = vec![T::default(); len + len / 16];
         }
-        Self { values, touched, _reservation: None }
+        Self { values, len, touched, _reservation: None }
     }
 
     /// An array that counts against a query's memory, whether it is new or comes from the pool.
@@ -91,7 +93,7 @@ impl<T: Pooled> ScratchArray<T> {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of::<T>() * self.values.len() + size_of::<u32>() * self.touched.capacity()
+        size_of::<T>() * self.len + size_of::<u32>() * self.touched.capacity().min(self.len)
     }
 }
 

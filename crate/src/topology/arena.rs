@@ -111,6 +111,15 @@ impl Topology {
         self.edges.labels[edge.index()]
     }
 
+    #[inline]
+    pub(crate) fn matches_both_ways(&self, edge: Term) -> bool {
+        self.edges.matches_both_ways(edge)
+    }
+
+    pub(crate) fn edge_slots(&self) -> usize {
+        self.edges.labels.len()
+    }
+
     pub fn label_id(&self, name: &str) -> Option<LabelId> {
         self.labels.get(name).copied()
     }
@@ -184,6 +193,10 @@ impl Relation {
         });
         let (forward, backward) = given.orient(along, opposite);
         Self { name, edge_count, forward, backward, reachability: OnceLock::new() }
+    }
+
+    pub(crate) fn has_undirected_edges(&self) -> bool {
+        self.forward.index.len() > self.edge_count
     }
 
     #[inline]

@@ -31,14 +31,6 @@ impl<T: Ord> MinQueue<T> {
         self.heap.pop().map(|Reverse(item)| item)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.heap.is_empty()
-    }
-
-    pub fn clear(&mut self) {
-        self.heap.clear();
-    }
-
     #[cold]
     fn grow(&mut self) -> Result<()> {
         let additional = self.heap.capacity().max(16);

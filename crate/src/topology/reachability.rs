@@ -67,11 +67,15 @@ impl Reachability {
 }
 
 impl Builder {
-    pub fn new(successors: &Index, node_slots: usize) -> Self {
+    pub fn new(successors: &Index, node_slots: usize, budget: &mut Budget) -> Self {
         let index = Reachability { states: vec![0; node_slots], components: Vec::new(), hub: u32::MAX };
         let mut builder = Self { index, stack: Vec::new(), frames: Vec::new(), next_root: 0 };
-        if let Some(busiest) = successors.keys().chunk_by(|a, b| a == b).max_by_key(|same| same.len()) {
-            builder.enter(busiest[0], successors);
+        // The more edges a node has, the likelier it is that a sample of the rows has it.
+        const SAMPLE_SIZE: usize = 1 << 10;
+        let sample = successors.keys().iter().step_by(successors.len() / SAMPLE_SIZE + 1);
+        budget.spend(sample.len());
+        if let Some(&busiest) = sample.max_by_key(|&&node| successors.rows(node).len()) {
+            builder.enter(busiest, successors);
         }
         builder
     }
@@ -104,11 +108,18 @@ impl Builder {
                     frame.component.include(self.index.components[(state - DONE) as usize])
                 }
                 (position, Some(frame)) => {
-                    (frame.low, frame.component.is_cyclic) = (frame.low.min(position), true)
+                    // An edge back to a node on the stack closes a cycle.
+                    frame.low = frame.low.min(position);
+                    frame.component.is_cyclic = true;
                 }
             }
         }
         None
+    }
+
+    /// Without the index itself, which will belong to the graph.
+    pub fn heap_bytes(&self) -> usize {
+        size_of::<Term>() * self.stack.capacity() + size_of::<Frame>() * self.frames.capacity()
     }
 
     fn enter(&mut self, node: Term, successors: &Index) {
@@ -122,6 +133,7 @@ impl Builder {
     fn leave(&mut self) {
         let Some(Frame { position, low, mut component, .. }) = self.frames.pop() else { return };
         if low == position {
+            // Nothing from here leads further up the stack, so the nodes from here on are one component.
             let number = self.index.components.len() as u32;
             component.is_cyclic |= self.stack.len() > position as usize;
             if self.frames.is_empty() && self.index.hub == u32::MAX {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub use compare::{Comparison, Equality, Order};
 pub(crate) use failure::{Failure, Interruption};
+pub(crate) use function::Continuation;
 pub use function::{AggregateFunction, Arithmetic, Function, RegexCache, XSD};
 pub use time::Instant;
 

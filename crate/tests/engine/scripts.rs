@@ -55,7 +55,7 @@ fn load(name: &str) -> Graph {
     formats::load(&[(name, &fs::read(folder().join(name)).unwrap())], LoadOptions::default()).unwrap().0
 }
 
-/// The warnings, the rules that fired, the plan and the rows.
+/// The warnings, the rules that fired, the plans and the rows.
 fn output(graph: &Graph, input: &str) -> Result<String> {
     let (params, text): (Vec<_>, Vec<_>) = input.lines().skip(1).partition(|line| line.starts_with("let $"));
     let params = params.into_iter().map(|line| parameter(graph, line)).collect();
@@ -72,6 +72,8 @@ fn output(graph: &Graph, input: &str) -> Result<String> {
         lines.push(format!("Rules: {}", fired.join(", ")));
     }
     lines.push(explain(graph, query.plan(), &text, Dialect::Sqlite).to_string().trim_end().to_owned() + "\n");
+
+    lines.push(format!("Physical plan:\n{}", query.physical_plan(graph)?));
 
     let mut rows = run(graph, &query, &options)?;
     // So that a new plan changes only the plan.

@@ -1,6 +1,6 @@
 //! What many tests share: a graph, and a query's rows as text.
 
-use gsparql::exec::{Rows, Step};
+use gsparql::exec::{Execution, Rows, Step};
 use gsparql::query::{Options, Query};
 use gsparql::store::{Owner, Term};
 use gsparql::{Graph, GraphBuilder, Result, Value};
@@ -54,6 +54,13 @@ pub fn paper_graph() -> Graph {
     builder.finish()
 }
 
+/// Gives a node, which may be new, one more value.
+pub fn add_value(builder: &mut GraphBuilder, id: &str, name: &str, value: Value) {
+    let node = builder.node(id);
+    let attribute = builder.attribute(Owner::Node, name);
+    builder.add_value(attribute, node, &value);
+}
+
 /// The rows of a query that must succeed, sorted as text.
 #[track_caller]
 pub fn rows(graph: &Graph, text: &str) -> Vec<String> {
@@ -65,7 +72,11 @@ pub fn rows(graph: &Graph, text: &str) -> Vec<String> {
 
 /// Each row as a line, such as `(node) [edge] (1)[2](3) "text" 45 45.0 -`.
 pub fn run(graph: &Graph, query: &Query, options: &Options) -> Result<Vec<String>> {
-    let (mut execution, mut lines) = (query.start(graph, options)?, Vec::new());
+    drain(graph, query.start(graph, options)?)
+}
+
+pub fn drain(graph: &Graph, mut execution: Execution) -> Result<Vec<String>> {
+    let mut lines = Vec::new();
     loop {
         match execution.step(u32::MAX)? {
             Step::Done => return Ok(lines),

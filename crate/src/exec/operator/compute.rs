@@ -33,9 +33,9 @@ const BATCHES_IN_MEMORY: usize = 32;
 const MOST_BATCH_BYTES: usize = 1 << 20;
 
 impl Compute {
-    pub fn new(var: Var, expr: &Expr, on_failure: OnFailure, layouts: Layouts) -> Self {
+    pub fn new(cx: &Context, var: Var, expr: &Expr, on_failure: OnFailure, layouts: Layouts) -> Self {
         Self {
-            expr: BoundExpr::new(expr.clone(), layouts.input, on_failure),
+            expr: BoundExpr::new(cx, expr.clone(), layouts.input, on_failure),
             column: layouts.output.value_column(var).expect("a computed variable has a value column"),
             carried: all_but(var, layouts),
         }
@@ -58,6 +58,10 @@ impl<'g> PhysicalOperator<'g> for Compute {
         cx.selection.select_range(first..input.position);
         self.carried.apply(&input.batch, &cx.selection, output);
         Ok(input.progress())
+    }
+
+    fn reset(&mut self) {
+        self.expr.reset();
     }
 }
 

@@ -57,7 +57,7 @@ impl<'g> Exists<'g> {
     pub fn new(plan: &physical::Subplan, pipeline: Pipeline<'g>, mode: ExistsMode, layouts: Layouts) -> Self {
         let is_remote =
             |algorithm: &Algorithm| matches!(algorithm, Algorithm::HashJoin(join) if join.remote.is_some());
-        let strategy = if plan.row_number.is_none() {
+        let strategy = if !plan.takes_batches {
             Strategy::Rows
         } else if plan.pipeline.uses(&is_remote) {
             Strategy::BatchesAlways

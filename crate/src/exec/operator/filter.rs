@@ -55,6 +55,7 @@ impl Filter {
                 Test::EdgeLabel(source(edge), labels.matching_ids(cx.graph().topology()))
             }
             Predicate::Expression(ref expr) => Test::Expression(BoundExpr::new(
+                cx,
                 expr.as_ref().clone(),
                 layouts.input,
                 cx.semantics.on_failure,
@@ -70,7 +71,7 @@ impl<'g> PhysicalOperator<'g> for Filter {
         let first = rows.start;
         let batch = &input.batch;
         let kept = &mut cx.selection.rows;
-        match &self.test {
+        match &mut self.test {
             Test::Compare(source, condition) => {
                 let terms = batch.term_column(source);
                 select(rows, kept, |row| condition.passes(terms.get(row), |term| cx.dictionary.value(term)));
@@ -100,6 +101,12 @@ impl<'g> PhysicalOperator<'g> for Filter {
         self.carried.apply(&input.batch, &cx.selection, output);
         Ok(input.progress())
     }
+
+    fn reset(&mut self) {
+        if let Test::Expression(expr) = &mut self.test {
+            expr.reset();
+        }
+    }
 }
 
 /// Writes every row and advances only past those that pass, so there is no branch to mispredict.
@@ -115,7 +122,7 @@ fn select(rows: Range<usize>, kept: &mut Vec<u32>, passes: impl Fn(usize) -> boo
 }
 
 /// Selects the rows that pass until the budget is spent. Returns the first row that is not decided.
-fn evaluate_rows(cx: &mut Context, expr: &BoundExpr, batch: &Batch, rows: Range<usize>) -> Result<usize> {
+fn evaluate_rows(cx: &mut Context, expr: &mut BoundExpr, batch: &Batch, rows: Range<usize>) -> Result<usize> {
     for row in rows.clone() {
         match expr.holds(cx, batch, row)? {
             Some(true) => cx.selection.rows.push(row as u32),

@@ -17,8 +17,9 @@ use crate::store::{Tag, Term};
 pub struct Subplan<'g> {
     pipeline: Pipeline<'g>,
     arguments: Projection,
-    /// The column of row numbers in its input and in its output. `None` if it takes one row at a time.
+    /// The column of row numbers in its input and in its output. One that takes no batches needs none.
     row_numbers: Option<(usize, usize)>,
+    takes_batches: bool,
     /// The holder's rows that it is running on.
     rows: Vec<u32>,
 }
@@ -31,12 +32,13 @@ impl<'g> Subplan<'g> {
             pipeline,
             arguments: Projection::of_shared(outer, &plan.pipeline.input),
             row_numbers: plan.row_number.map(columns),
+            takes_batches: plan.takes_batches,
             rows: Vec::new(),
         }
     }
 
     pub fn takes_batches(&self) -> bool {
-        self.row_numbers.is_some()
+        self.takes_batches
     }
 
     /// `batch_rows` is the size of its first batches.

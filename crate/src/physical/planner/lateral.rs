@@ -22,7 +22,7 @@ impl<'p> Planner<'p> {
         for chain in op.chains() {
             let mut subplan = self.subplan(rows, chain, returned.clone())?;
             if matches!(op, Op::KeepOrder(_)) && !subplan.pipeline.keeps_order() {
-                subplan.row_number = None;
+                subplan.takes_batches = false;
             }
             let layout = subplan.pipeline.output();
             for var in layout.variables().filter(|&var| required.reads(var)) {
@@ -70,6 +70,6 @@ impl<'p> Planner<'p> {
 
         let mut rows = PipelineBuilder::continuing(input, outer.scope.clone());
         self.chain(&mut rows, chain, &required)?;
-        Ok(Subplan { pipeline: rows.pipeline, row_number })
+        Ok(Subplan { pipeline: rows.pipeline, row_number, takes_batches: !has_modifier })
     }
 }

@@ -1,32 +1,35 @@
-//! Simple paths in order of cost, for what Dijkstra's algorithm cannot do: several paths a pair, or filters on
+//! Paths in order of cost, for what Dijkstra's algorithm cannot do: several paths a pair, or filters on
 //! lengths and counts.
 //!
 //! It is A* over the partial paths from a goal to the start, guided by the true cost of walks and pruned by
-//! their lengths. Like [`Deepening`](super::deepen), it checks its guides again when they lead nowhere.
+//! their lengths. Like [`Deepening`](super::deepening), it checks its heuristics again when they lead nowhere.
 
 use std::cmp::Reverse;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
-use super::cheapest::{CostTree, Queue, Rank, rank};
 use super::counters::Counts;
+use super::dijkstra::{CostTree, Queue, Rank, rank};
 use super::distances::Distances;
 use super::job::{Job, Output};
 use super::{Rules, Search};
 use crate::budget::Budget;
 use crate::store::{ScratchArray, Term};
+use crate::topology::PathMode;
 
 pub struct BestFirst {
     next_start: usize,
     next_goal: usize,
     start: Term,
-    guide: Guide,
-    /// A guide that avoids this prefix, while it is being worked out.
-    recheck: Option<(usize, Guide)>,
+    heuristic: Heuristic,
+    /// A heuristic that avoids this prefix, while it is being worked out.
+    recheck: Option<(usize, Heuristic)>,
     prefixes: Vec<Prefix>,
-    /// Numbered downwards, so that of equals the newest comes first and ties are settled in depth.
     queue: Queue,
+    /// Turns a prefix's position into its number in the queue, and back. Of equals the newest comes first, so ties
+    /// are settled in depth. But a walk could follow a free cycle for ever, so of walks the oldest does.
+    tie_mask: u32,
     /// The prefix being looked at and its ancestors, each with the greatest floor up to there.
     lineage: Vec<(usize, Rank)>,
     walk: Vec<Term>,
@@ -40,9 +43,10 @@ pub struct BestFirst {
     wasted: u64,
 }
 
-struct Guide {
+struct Heuristic {
     costs: CostTree,
     lengths: Distances,
+    mode: PathMode,
 }
 
 #[derive(Clone)]
@@ -53,6 +57,8 @@ struct Prefix {
     length: u32,
     counts: Counts,
     cost: f64,
+    /// Whether it is a whole path, and goes no further.
+    is_whole: bool,
     /// No path that starts this way has a lesser rank.
     floor: Rank,
     /// Those that no recheck has tightened yet.
@@ -70,14 +76,16 @@ impl BestFirst {
             next_start: 0,
             next_goal: 0,
             start: Term::UNBOUND,
-            guide: Guide::new(rules, job),
+            heuristic: Heuristic::new(rules, job),
             recheck: None,
             prefixes: Vec::new(),
             queue: Queue::new(),
+            tie_mask: if job.mode == PathMode::Walk { 0 } else { u32::MAX },
             lineage: Vec::new(),
             walk: Vec::new(),
             positions: ScratchArray::new(rules.topology.node_slots()),
-            expanded: (rules.wanted.count == 1 && rules.is_monotone()).then(HashMap::default),
+            expanded: (job.mode == PathMode::Simple && rules.best_path_is_simple(job.mode))
+                .then(HashMap::default),
             found: 0,
             ceiling: DEAD - 1,
             wasted: 0,
@@ -89,12 +97,12 @@ impl BestFirst {
         let goal = match job.goals_of(self.start) {
             _ if self.next_start == 0 => None,
             Some(goals) => goals.get(self.next_goal).copied(),
-            None => self.guide.lengths.reached().get(self.next_goal).map(|&node| Term::node(node)),
+            None => self.heuristic.lengths.reached().get(self.next_goal).map(|&node| Term::node(node)),
         };
         let Some(node) = goal else {
             self.start = *job.starts.get(self.next_start)?;
             (self.next_start, self.next_goal) = (self.next_start + 1, 0);
-            self.guide.reset(rules, self.start, &[], budget);
+            self.heuristic.reset(rules, self.start, &[], budget);
             return Some(());
         };
         self.next_goal += 1;
@@ -102,33 +110,36 @@ impl BestFirst {
         self.lineage.clear();
         self.expanded.iter_mut().for_each(HashMap::clear);
         (self.found, self.ceiling, self.wasted) = (0, DEAD - 1, 0);
-        let (edge, unrefined_children) = (Term::UNBOUND, 0..0);
-        self.add(Prefix {
+        self.add_if_wanted(Prefix {
             parent: 0,
             node,
-            edge,
+            edge: Term::UNBOUND,
+            is_whole: false,
             length: 0,
             counts: 0,
             cost: 0.0,
             floor: 0,
-            unrefined_children,
+            unrefined_children: 0..0,
         });
         Some(())
     }
 
-    fn add(&mut self, prefix: Prefix) {
-        self.queue.push(Reverse((prefix.floor, !(self.prefixes.len() as u32))));
-        self.prefixes.push(prefix);
+    fn add_if_wanted(&mut self, prefix: Prefix) {
+        if prefix.floor <= self.ceiling {
+            self.queue.push(Reverse((prefix.floor, self.prefixes.len() as u32 ^ self.tie_mask)));
+            self.prefixes.push(prefix);
+        }
     }
 
     fn visit(&mut self, rules: &Rules, job: &Job, at: usize, queued_as: Rank, out: &mut Output) {
         let floor = self.move_to(at, out.budget);
         let prefix = self.prefixes[at].clone();
         if floor > queued_as {
+            // A recheck has raised its floor since it was queued.
             if floor <= self.ceiling {
-                self.queue.push(Reverse((floor, !(at as u32))));
+                self.queue.push(Reverse((floor, at as u32 ^ self.tie_mask)));
             }
-        } else if prefix.node == self.start && prefix.length > 0 {
+        } else if prefix.is_whole {
             match rules.wanted.paths {
                 true => out.path(&mut self.walk, job.side.reversed()),
                 false => out.pair(self.start, self.walk[0], job.side),
@@ -150,6 +161,7 @@ impl BestFirst {
         let length = self.prefixes[at].length as usize;
         self.lineage.resize(length + 1, (usize::MAX, 0));
         self.walk.resize(2 * length + 1, Term::UNBOUND);
+        // Climb until the old lineage is met, and then fill in from there down.
         let (mut kept, mut ancestor) = (length + 1, at);
         while kept > 0 && self.lineage[kept - 1].0 != ancestor {
             kept -= 1;
@@ -192,22 +204,35 @@ impl BestFirst {
             for (&node, &edge) in neighbours.iter().zip(edges) {
                 let Some(counts) = rules.take_edge(Some(hop), edge, prefix.counts) else { continue };
                 let Some(cost) = rules.costs.and_then(|costs| costs.of(edge)) else { continue };
-                let (cost, unrefined_children) = (prefix.cost + cost, 0..0);
-                let mut child =
-                    Prefix { parent, node, edge, length, counts, cost, floor: DEAD, unrefined_children };
-                if node == self.start {
-                    if rules.lengths.allows(length) && rules.counters.accept(counts) {
-                        child.floor = rank(cost);
-                    }
-                } else if let Some(counts) =
-                    rules.pass_through(node, counts).filter(|_| !self.is_on_walk(node))
-                {
-                    child.counts = counts;
-                    child.floor = self.guide.floor(rules, &child);
+                if job.mode == PathMode::Trail && self.walk.contains(&edge) {
+                    continue;
                 }
-                child.floor = child.floor.max(inherited);
-                if child.floor <= self.ceiling {
-                    self.add(child);
+                let cost = prefix.cost + cost;
+                let mut child = Prefix {
+                    parent,
+                    node,
+                    edge,
+                    length,
+                    counts,
+                    cost,
+                    is_whole: false,
+                    floor: DEAD,
+                    unrefined_children: 0..0,
+                };
+
+                // The path may end at the start. Unless it must be simple, it may go on through there as well.
+                if node == self.start && rules.lengths.allows(length) && rules.counters.accept(counts) {
+                    self.add_if_wanted(Prefix {
+                        is_whole: true,
+                        floor: rank(cost).max(inherited),
+                        ..child.clone()
+                    });
+                }
+                let is_repeat = job.mode == PathMode::Simple && (node == self.start || self.is_on_walk(node));
+                if let Some(counts) = rules.pass_through(node, counts).filter(|_| !is_repeat) {
+                    child.counts = counts;
+                    child.floor = self.heuristic.floor(rules, &child).max(inherited);
+                    self.add_if_wanted(child);
                 }
             }
         }
@@ -215,23 +240,26 @@ impl BestFirst {
 
     /// Dominance bounds the work by itself, and relies on the order that floors would change.
     fn consider_recheck(&mut self, rules: &Rules, job: &Job, budget: &mut Budget) {
-        if self.expanded.is_some() || self.wasted <= 2 * self.guide.lengths.work {
+        if self.expanded.is_some()
+            || job.mode == PathMode::Walk
+            || self.wasted <= 2 * self.heuristic.lengths.work
+        {
             return;
         }
         let is_unrefined = |&(at, _): &(usize, Rank)| !self.prefixes[at].unrefined_children.is_empty();
         if let Some(depth) = self.lineage.iter().position(is_unrefined) {
-            let mut guide = Guide::new(rules, job);
-            guide.reset(rules, self.start, &self.walk[..=2 * depth], budget);
-            self.recheck = Some((self.lineage[depth].0, guide));
+            let mut heuristic = Heuristic::new(rules, job);
+            heuristic.reset(rules, self.start, &self.walk[..=2 * depth], budget);
+            self.recheck = Some((self.lineage[depth].0, heuristic));
         }
         self.wasted = 0;
     }
 
-    fn refine(&mut self, rules: &Rules, at: usize, guide: &Guide) {
+    fn refine(&mut self, rules: &Rules, at: usize, heuristic: &Heuristic) {
         self.lineage.truncate(self.prefixes[at].length as usize + 1);
         let children = std::mem::take(&mut self.prefixes[at].unrefined_children);
-        for child in self.prefixes[children].iter_mut().filter(|child| child.node != self.start) {
-            child.floor = child.floor.max(guide.floor(rules, child));
+        for child in self.prefixes[children].iter_mut().filter(|child| !child.is_whole) {
+            child.floor = child.floor.max(heuristic.floor(rules, child));
         }
     }
 }
@@ -239,18 +267,18 @@ impl BestFirst {
 impl Search for BestFirst {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         while !out.must_yield() {
-            if let Some((_, guide)) = &mut self.recheck {
-                if !guide.grow(rules, out.budget)
-                    && let Some((at, guide)) = self.recheck.take()
+            if let Some((_, heuristic)) = &mut self.recheck {
+                if !heuristic.grow(rules, out.budget)
+                    && let Some((at, heuristic)) = self.recheck.take()
                 {
-                    self.refine(rules, at, &guide);
+                    self.refine(rules, at, &heuristic);
                 }
-            } else if !self.guide.grow(rules, out.budget) {
+            } else if !self.heuristic.grow(rules, out.budget) {
                 match self.queue.pop() {
                     Some(Reverse((rank, number)))
                         if rank <= self.ceiling && self.found < rules.wanted.count =>
                     {
-                        self.visit(rules, job, !number as usize, rank, out);
+                        self.visit(rules, job, (number ^ self.tie_mask) as usize, rank, out);
                     }
                     _ => {
                         self.queue.clear();
@@ -266,18 +294,25 @@ impl Search for BestFirst {
 
     fn heap_bytes(&self) -> usize {
         let expanded = self.expanded.as_ref().map_or(0, HashMap::allocation_size);
-        let guide = self.guide.costs.heap_bytes() + self.guide.lengths.heap_bytes();
-        size_of::<Prefix>() * self.prefixes.capacity() + 16 * self.queue.capacity() + expanded + guide
+        let heuristics = self.recheck.iter().map(|(_, heuristic)| heuristic).chain([&self.heuristic]);
+        let tables: usize = heuristics.map(|each| each.costs.heap_bytes() + each.lengths.heap_bytes()).sum();
+        let prefixes = size_of::<Prefix>() * self.prefixes.capacity() + 16 * self.queue.capacity();
+        prefixes + expanded + tables + self.positions.heap_bytes()
     }
 }
 
-impl Guide {
+impl Heuristic {
     fn new(rules: &Rules, job: &Job) -> Self {
-        Self { costs: CostTree::new(rules, job.side), lengths: Distances::new(rules, job.side) }
+        Self {
+            costs: CostTree::new(rules, job.side),
+            lengths: Distances::new(rules, job.side, job.mode),
+            mode: job.mode,
+        }
     }
 
     fn reset(&mut self, rules: &Rules, start: Term, walk: &[Term], budget: &mut Budget) {
-        self.costs.reset(rules, start, walk, budget);
+        let avoided = if self.mode == PathMode::Simple { walk } else { &[] };
+        self.costs.reset(rules, start, avoided, budget);
         self.lengths.reset(rules, Some(&[start]), walk);
     }
 

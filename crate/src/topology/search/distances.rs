@@ -1,10 +1,10 @@
 //! Lower bounds on the edges that a partial path still needs, from a breadth-first search out of its goals.
 
 use super::Rules;
-use super::approaches::Approaches;
 use super::counters::{Counts, CountsSet};
+use super::goal_edges::GoalEdges;
 use crate::store::{Owner, ScratchArray, Term};
-use crate::topology::Direction;
+use crate::topology::{Direction, PathMode};
 
 pub const UNREACHABLE: u32 = u32::MAX / 2;
 
@@ -13,6 +13,9 @@ pub const UNREACHABLE: u32 = u32::MAX / 2;
 pub struct Distances {
     /// The direction of this search: against that of the paths that it guides.
     side: Direction,
+    mode: PathMode,
+    /// For trails: the edges that the path has used, sorted.
+    blocked_edges: Vec<u32>,
     counts_bits: u32,
     /// By node: the counts for which its distance is known.
     known: ScratchArray<CountsSet>,
@@ -31,14 +34,16 @@ pub struct Distances {
     /// Edges read since the last reset.
     pub work: u64,
     /// Filled as the table grows, if there are any.
-    pub approaches: Option<Approaches>,
+    pub goal_edges: Option<GoalEdges>,
 }
 
 impl Distances {
-    pub fn new(rules: &Rules, side: Direction) -> Self {
+    pub fn new(rules: &Rules, side: Direction, mode: PathMode) -> Self {
         let (nodes, counts_bits) = (rules.topology.node_slots(), rules.counters.tracked_bits());
         Self {
             side,
+            mode,
+            blocked_edges: Vec::new(),
             counts_bits,
             known: ScratchArray::new(nodes),
             distances: ScratchArray::new(nodes << counts_bits),
@@ -49,7 +54,7 @@ impl Distances {
             horizon: UNREACHABLE,
             unlisted_goals: 0..0,
             work: 0,
-            approaches: None,
+            goal_edges: None,
         }
     }
 
@@ -58,16 +63,27 @@ impl Distances {
         self.known.clear();
         self.distances.clear();
         self.queue.clear();
-        self.approaches.iter_mut().for_each(Approaches::reset);
-        // A path may come back to its first node to end there, and to no other node at all.
-        walk.iter().step_by(2).skip(1).for_each(|&node| self.block(node));
+        self.goal_edges.iter_mut().for_each(GoalEdges::reset);
+        self.blocked_edges.clear();
+        if self.mode == PathMode::Trail {
+            self.blocked_edges.extend(walk.iter().skip(1).step_by(2).map(|edge| edge.bits()));
+            self.blocked_edges.sort_unstable();
+        }
+
+        // A simple path may come back to its first node to end there, and to no other node at all. So the first
+        // node is blocked only once it has had its chance to be a goal.
+        let is_simple = self.mode == PathMode::Simple;
+        let blocked = if is_simple { walk } else { &[] };
+        blocked.iter().step_by(2).skip(1).for_each(|&node| self.block(node));
         let accepted = rules.counters.accepted();
         let open_goals = goals.unwrap_or_default().iter().filter(|goal| self.known.get(goal.index()) == 0);
         self.queue.extend(open_goals.map(|&goal| (goal, accepted)));
-        walk.first().into_iter().for_each(|&node| self.block(node));
-        if let Some(&[only]) = goals {
+        blocked.first().into_iter().for_each(|&node| self.block(node));
+        // Nor can it pass through its only goal on the way there.
+        if let (Some(&[only]), true) = (goals, is_simple) {
             self.block(only);
         }
+
         self.unlisted_goals = 0..if goals.is_none() { rules.topology.node_slots() as u32 } else { 0 };
         (self.expanded, self.level_end, self.horizon, self.work) = (0, self.queue.len(), 1, 0);
         self.degree = 1;
@@ -107,30 +123,34 @@ impl Distances {
             self.expanded += 1;
             self.queue[self.expanded - 1]
         } else {
+            // The level is whole. The next one is the nodes that it put in the queue.
             let is_last = self.expanded == self.queue.len() || self.horizon >= rules.lengths.max;
             self.horizon = if is_last { UNREACHABLE } else { self.horizon + 1 };
             self.level_end = self.queue.len();
             self.degree = self.sample_degree(rules);
-            self.approaches.iter_mut().for_each(Approaches::end_level);
+            self.goal_edges.iter_mut().for_each(GoalEdges::end_level);
             return 1;
         };
         let mut work = 1;
         for hop in rules.hops() {
             let (neighbours, edges) = hop.neighbours(node, self.side);
             work += neighbours.len();
-            if let Some(approaches) = &mut self.approaches
-                && approaches.has_room_for(neighbours.len())
+            if let Some(goal_edges) = &mut self.goal_edges
+                && goal_edges.has_room_for(neighbours.len())
             {
                 for (&next, &edge) in neighbours.iter().zip(edges) {
                     if !rules.meets_twice(hop, edge) {
-                        approaches.add(next, edge, node);
+                        goal_edges.add(next, edge, node);
                     }
                 }
             }
             for (&next, &edge) in neighbours.iter().zip(edges) {
                 let counts =
                     rules.counters.before(arrival, Owner::Edge, edge) & !self.known.get(next.index());
-                if counts != 0 && rules.allows_edge(edge) {
+                if counts != 0
+                    && rules.allows_edge(edge)
+                    && self.blocked_edges.binary_search(&edge.bits()).is_err()
+                {
                     self.settle(rules, next, counts);
                 }
             }
@@ -140,8 +160,8 @@ impl Distances {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        let approaches = self.approaches.as_ref().map_or(0, Approaches::heap_bytes);
-        self.known.heap_bytes() + self.distances.heap_bytes() + 16 * self.queue.capacity() + approaches
+        let goal_edges = self.goal_edges.as_ref().map_or(0, GoalEdges::heap_bytes);
+        self.known.heap_bytes() + self.distances.heap_bytes() + 16 * self.queue.capacity() + goal_edges
     }
 
     fn sample_degree(&self, rules: &Rules) -> u64 {

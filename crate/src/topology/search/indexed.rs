@@ -1,24 +1,26 @@
-//! Reachability between given ends: the index settles most pairs, and a sweep the rest.
+//! Reachability between given ends: the index settles most pairs, and a breadth-first search the rest.
 
 use super::job::{Ends, Job, Output};
-use super::sweep::{LANES, Sweep};
+use super::multi_source::{LANES, MultiSourceBfs};
 use super::{Rules, Search};
 use crate::store::Term;
 use crate::topology::Direction;
 use crate::topology::reachability::{Builder, Reachability};
 
 #[derive(Default)]
-pub struct Indexed {
+pub struct IndexedReachability {
     builder: Option<Builder>,
     /// A position among the starts, and one among that start's goals.
-    next: (usize, usize),
-    /// The starts and goals that the index has left open, and the number of distinct starts among them.
-    open: (Vec<Term>, Vec<Term>),
-    open_starts: usize,
-    sweep: Option<(Job, Sweep)>,
+    next_start: usize,
+    next_goal: usize,
+    /// The pairs that the index has left open, and the number of distinct starts among them.
+    open_starts: Vec<Term>,
+    open_goals: Vec<Term>,
+    open_lanes: usize,
+    search: Option<(Job, MultiSourceBfs)>,
 }
 
-impl Indexed {
+impl IndexedReachability {
     /// The index is as large as the graph has nodes, which is too much for a rare label.
     pub fn applies(rules: &Rules, job: &Job) -> bool {
         let is_plain = rules.inner_nodes.is_none() && rules.edges.is_none() && !rules.bounds_length();
@@ -30,53 +32,56 @@ impl Indexed {
     }
 
     fn look_up(&mut self, index: &Reachability, rules: &Rules, job: &Job, out: &mut Output) {
-        let start = job.starts[self.next.0];
+        let start = job.starts[self.next_start];
         let goals = job.goals_of(start).unwrap_or_default();
-        while self.next.1 < goals.len() && !out.must_yield() {
-            let goal = goals[self.next.1];
-            self.next.1 += 1;
+        while self.next_goal < goals.len() && !out.must_yield() {
+            let goal = goals[self.next_goal];
+            self.next_goal += 1;
             out.budget.spend(1);
             let (from, to) = rules.hops()[0].direction.along(job.side).orient(start, goal);
             match index.reaches(from, to) {
                 Some(false) => {}
                 Some(true) if !rules.wanted.paths => out.pair(start, goal, job.side),
-                // Where the path itself is wanted, knowing that there is one lets the sweep stop early.
+                // Where the path itself is wanted, knowing that there is one lets the search stop early.
                 _ => {
-                    self.open_starts += usize::from(self.open.0.last() != Some(&start));
-                    self.open.0.push(start);
-                    self.open.1.push(goal);
+                    self.open_lanes += usize::from(self.open_starts.last() != Some(&start));
+                    self.open_starts.push(start);
+                    self.open_goals.push(goal);
                 }
             }
         }
-        if self.next.1 == goals.len() {
-            self.next = (self.next.0 + 1, 0);
+        if self.next_goal == goals.len() {
+            self.next_start += 1;
+            self.next_goal = 0;
         }
     }
 }
 
-impl Search for Indexed {
+impl Search for IndexedReachability {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         let relation = rules.hops()[0].relation;
         while !out.must_yield() {
-            let is_through = self.next.0 == job.starts.len();
-            if let Some((open, sweep)) = &mut self.sweep {
-                if sweep.advance(rules, open, out) {
-                    self.sweep = None;
+            let is_through = self.next_start == job.starts.len();
+            if let Some((open, search)) = &mut self.search {
+                if search.advance(rules, open, out) {
+                    self.search = None;
                 }
-            } else if self.open_starts == LANES && self.next.1 == 0 || is_through && self.open_starts > 0 {
-                let (starts, goals) = std::mem::take(&mut self.open);
+            } else if self.open_lanes == LANES && self.next_goal == 0 || is_through && self.open_lanes > 0 {
+                let starts = std::mem::take(&mut self.open_starts);
+                let goals = std::mem::take(&mut self.open_goals);
                 let (sources, targets) = job.side.orient(starts, goals);
-                let open = Job::new(Ends::Pairs(sources, targets), job.side);
-                let sweep = Sweep::new(rules, &open);
-                (self.sweep, self.open_starts) = (Some((open, sweep)), 0);
+                let open = Job::new(Ends::Pairs(sources, targets), job.side, job.mode);
+                let search = MultiSourceBfs::new(rules, &open);
+                (self.search, self.open_lanes) = (Some((open, search)), 0);
             } else if is_through {
                 return true;
             } else if let Some(index) = relation.reachability.get() {
                 self.look_up(index, rules, job, out);
             } else {
                 let successors = &relation.adjacency(Direction::Forward).index;
-                let builder =
-                    self.builder.get_or_insert_with(|| Builder::new(successors, rules.topology.node_slots()));
+                let builder = self
+                    .builder
+                    .get_or_insert_with(|| Builder::new(successors, rules.topology.node_slots(), out.budget));
                 if let Some(index) = builder.advance(successors, out.budget) {
                     relation.reachability.get_or_init(|| index);
                     self.builder = None;
@@ -87,6 +92,9 @@ impl Search for Indexed {
     }
 
     fn heap_bytes(&self) -> usize {
-        8 * self.open.0.capacity() + self.sweep.as_ref().map_or(0, |(_, sweep)| sweep.heap_bytes())
+        let builder = self.builder.as_ref().map_or(0, Builder::heap_bytes);
+        builder
+            + 8 * self.open_starts.capacity()
+            + self.search.as_ref().map_or(0, |(_, search)| search.heap_bytes())
     }
 }

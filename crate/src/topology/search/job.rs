@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::store::{Index, Interner, Term};
-use crate::topology::Direction;
+use crate::topology::{Direction, PathMode};
 
 /// The ends between which paths are wanted. Lists are sorted, and hold distinct nodes.
 #[derive(Debug, Clone)]
@@ -41,6 +41,7 @@ pub(super) struct Job {
     pub side: Direction,
     pub starts: Vec<Term>,
     pub goals: Goals,
+    pub mode: PathMode,
 }
 
 #[derive(Debug)]
@@ -66,7 +67,7 @@ impl Ends {
 }
 
 impl Job {
-    pub fn new(ends: Ends, side: Direction) -> Self {
+    pub fn new(ends: Ends, side: Direction, mode: PathMode) -> Self {
         let (starts, goals) = match ends {
             Ends::From(starts) | Ends::To(starts) => (starts, Goals::Any),
             Ends::Between(sources, targets) => {
@@ -81,7 +82,7 @@ impl Job {
                 (starts, Goals::Own(goals))
             }
         };
-        Self { side, starts, goals }
+        Self { side, starts, goals, mode }
     }
 
     /// Sorted. `None` is any node.

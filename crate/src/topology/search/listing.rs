@@ -1,33 +1,33 @@
 //! The two ways to cover a job with [`Deepening`]: all goals at once, or pair by pair.
 
-use super::deepen::Deepening;
+use super::deepening::Deepening;
 use super::job::{Goals, Job, Output};
 use super::{Rules, Search};
 use crate::store::Term;
 
 /// Every path from each start to any goal. All starts share one table of distances.
-pub struct Listing {
+pub struct AllPaths {
     deepening: Deepening,
     next_start: usize,
 }
 
 /// For when each pair has its own quota, or its own goals. The paths are walked from each goal to the start,
 /// so that all the pairs of one start share a table.
-pub struct PairListing {
+pub struct PathsPerPair {
     deepening: Deepening,
     next_start: usize,
     next_goal: usize,
 }
 
-impl Listing {
+impl AllPaths {
     pub fn new(rules: &Rules, job: &Job) -> Self {
-        let mut deepening = Deepening::new(rules, job.side);
+        let mut deepening = Deepening::new(rules, job.side, job.mode);
         deepening.aim_at(rules, if let Goals::Shared(goals) = &job.goals { Some(goals) } else { None });
         Self { deepening, next_start: 0 }
     }
 }
 
-impl Search for Listing {
+impl Search for AllPaths {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         while self.deepening.advance(rules, out) {
             let Some(&start) = job.starts.get(self.next_start) else { return true };
@@ -42,17 +42,18 @@ impl Search for Listing {
     }
 }
 
-impl PairListing {
+impl PathsPerPair {
     pub fn new(rules: &Rules, job: &Job) -> Self {
-        Self { deepening: Deepening::new(rules, job.side.reversed()), next_start: 0, next_goal: 0 }
+        Self { deepening: Deepening::new(rules, job.side.reversed(), job.mode), next_start: 0, next_goal: 0 }
     }
 }
 
-impl Search for PairListing {
+impl Search for PathsPerPair {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         while self.deepening.advance(rules, out) && !out.must_yield() {
-            let goals =
-                job.starts[..self.next_start].last().map_or(Some(&[][..]), |&start| job.goals_of(start));
+            // Before the first start there are no goals. Where any node will do, the table finds them.
+            let start = job.starts[..self.next_start].last();
+            let goals = start.map_or(Some(&[][..]), |&start| job.goals_of(start));
             let table = &mut self.deepening.table;
             let goal = match goals {
                 Some(goals) => goals.get(self.next_goal).copied(),

@@ -2,25 +2,27 @@
 //!
 //! | wanted | filters | search |
 //! |---|---|---|
-//! | reachability or one shortest path, few pairs | on single elements, a maximum length | `meet` |
-//! | the same for many pairs, and any regular expression | the same | `sweep`, behind `indexed` where there is no filter |
-//! | one cheapest path | on single elements | `cheapest` |
-//! | several paths a pair, or any | counts, a minimum length | `deepen`, or by cost `best_first` |
+//! | reachability or one shortest path, few pairs | on single elements, a maximum length | `bidirectional` |
+//! | the same for many pairs, and any regular expression | the same | `multi_source`, behind `indexed` where there is no filter |
+//! | one cheapest path | on single elements | `dijkstra` |
+//! | several paths a pair, or any | counts, a minimum length | `deepening`, or by cost `best_first` |
+//!
+//! The first three find a best walk, which is a simple path too. Only the last two need to know the [`PathMode`].
 
-mod approaches;
 mod automaton;
 mod best_first;
-mod cheapest;
+mod bidirectional;
 mod counters;
-mod deepen;
+mod deepening;
+mod dijkstra;
 mod distances;
+mod goal_edges;
 mod indexed;
 mod job;
 mod listing;
 mod mask;
-mod meet;
+mod multi_source;
 mod rules;
-mod sweep;
 
 pub use automaton::{Automaton, Fragment, Hop};
 pub use counters::{Counters, Counts};
@@ -52,12 +54,12 @@ trait Search {
 
 #[derive(Clone, Copy)]
 enum Method {
-    Meet,
-    Indexed,
-    Sweep,
-    Cheapest,
-    Listing,
-    PairListing,
+    BidirectionalBfs,
+    IndexedReachability,
+    MultiSourceBfs,
+    Dijkstra,
+    AllPaths,
+    PathsPerPair,
     BestFirst,
 }
 
@@ -68,23 +70,33 @@ impl<'g> Searcher<'g> {
 
     /// A searcher whose memory counts against a query's account.
     pub(crate) fn for_query(rules: Rules<'g>, mode: PathMode, account: &Account) -> Self {
+        let mode = if rules.best_path_is_simple(mode) { PathMode::Simple } else { mode };
         Self { rules, mode, memory: account.reservation(), approach: None, running: None }
     }
 
+    /// As [`Self::start`], and fails before it takes more memory than the account has.
     pub(crate) fn try_start(&mut self, ends: Ends) -> Result<()> {
-        if self.mode != PathMode::Simple {
-            return Err(crate::error::Error::limit("Only simple paths can be searched for."));
-        }
-        self.start(ends);
-        self.memory.resize(self.heap_bytes())
+        self.stop();
+        let Some((job, method)) = self.plan(ends) else { return Ok(()) };
+        self.memory.resize(method.array_bytes(&self.rules))?;
+        self.run(job, method);
+        Ok(())
     }
 
     pub(crate) fn try_advance(&mut self, out: &mut Output) -> Result<()> {
         self.advance(out);
-        self.memory.resize(self.heap_bytes())
+        self.memory.track(self.heap_bytes())
     }
 
-    pub fn start(&mut self, mut ends: Ends) {
+    pub fn start(&mut self, ends: Ends) {
+        self.stop();
+        if let Some((job, method)) = self.plan(ends) {
+            self.run(job, method);
+        }
+    }
+
+    /// Chooses the side to start from and the method. `None` if there can be no path.
+    fn plan(&mut self, mut ends: Ends) -> Option<(Job, Method)> {
         let rules = &self.rules;
         // A semi-join with the edges: an end that none leads to would only keep the search from stopping early.
         if let Ends::Between(sources, targets) = &mut ends {
@@ -93,21 +105,26 @@ impl<'g> Searcher<'g> {
         }
         let kept = self.approach.filter(|_| rules.wanted.paths);
         let side = kept.map_or_else(|| ends.smaller_side(), |(side, _)| side);
-        let job = Job::new(ends, side);
-        self.running = None;
-        let is_possible = rules.automaton.accepts_empty() || rules.lengths.from(1).is_some();
-        if !is_possible || rules.wanted.count == 0 || job.starts.is_empty() || job.pair_count() == Some(0) {
-            return;
+        let job = Job::new(ends, side, self.mode);
+
+        let has_a_length = rules.automaton.accepts_empty() || rules.lengths.from(1).is_some();
+        if !has_a_length || rules.wanted.count == 0 || job.starts.is_empty() || job.pair_count() == Some(0) {
+            return None;
         }
         let method = kept.map_or_else(|| choose_method(rules, &job), |(_, method)| method);
         self.approach = Some((side, method));
+        Some((job, method))
+    }
+
+    fn run(&mut self, job: Job, method: Method) {
+        let rules = &self.rules;
         let search: Box<dyn Search> = match method {
-            Method::Meet => Box::new(meet::Meet::new(rules)),
-            Method::Indexed => Box::<indexed::Indexed>::default(),
-            Method::Sweep => Box::new(sweep::Sweep::new(rules, &job)),
-            Method::Cheapest => Box::new(cheapest::Cheapest::new(rules, &job)),
-            Method::Listing => Box::new(listing::Listing::new(rules, &job)),
-            Method::PairListing => Box::new(listing::PairListing::new(rules, &job)),
+            Method::BidirectionalBfs => Box::new(bidirectional::BidirectionalBfs::new(rules)),
+            Method::IndexedReachability => Box::<indexed::IndexedReachability>::default(),
+            Method::MultiSourceBfs => Box::new(multi_source::MultiSourceBfs::new(rules, &job)),
+            Method::Dijkstra => Box::new(dijkstra::Dijkstra::new(rules, &job)),
+            Method::AllPaths => Box::new(listing::AllPaths::new(rules, &job)),
+            Method::PathsPerPair => Box::new(listing::PathsPerPair::new(rules, &job)),
             Method::BestFirst => Box::new(best_first::BestFirst::new(rules, &job)),
         };
         self.running = Some((job, search));
@@ -125,6 +142,7 @@ impl<'g> Searcher<'g> {
 
     pub fn stop(&mut self) {
         self.running = None;
+        self.memory.release();
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -132,23 +150,40 @@ impl<'g> Searcher<'g> {
     }
 }
 
+impl Method {
+    /// The size of the arrays by node that it takes as it starts.
+    fn array_bytes(self, rules: &Rules) -> usize {
+        let distances = 8 + (4 << rules.counters.tracked_bits());
+        let per_node = match self {
+            Self::BidirectionalBfs => 8,
+            Self::Dijkstra => 16,
+            Self::IndexedReachability | Self::MultiSourceBfs => 16 * rules.automaton.state_count() + 20,
+            Self::AllPaths | Self::PathsPerPair => distances + 12,
+            Self::BestFirst => distances + 20,
+        };
+        rules.topology.node_slots().saturating_mul(per_node)
+    }
+}
+
 fn choose_method(rules: &Rules, job: &Job) -> Method {
     let wanted = rules.wanted;
-    let takes_first = wanted.count == 1 && rules.is_memoryless();
+    let takes_first = wanted.count == 1 && rules.is_memoryless() && job.mode == PathMode::Simple;
     let takes_all = wanted.count == u64::MAX && !wanted.least_only;
     match rules.costs {
-        Some(_) if takes_first && !rules.bounds_length() => Method::Cheapest,
+        Some(_) if takes_first && !rules.bounds_length() => Method::Dijkstra,
         Some(_) => Method::BestFirst,
-        None if takes_first && has_few_pairs(rules, job) => Method::Meet,
-        None if takes_first && indexed::Indexed::applies(rules, job) => Method::Indexed,
-        None if takes_first => Method::Sweep,
-        None if takes_all && !matches!(job.goals, Goals::Own(_)) => Method::Listing,
-        None => Method::PairListing,
+        None if takes_first && has_few_pairs(rules, job) => Method::BidirectionalBfs,
+        None if takes_first && indexed::IndexedReachability::applies(rules, job) => {
+            Method::IndexedReachability
+        }
+        None if takes_first => Method::MultiSourceBfs,
+        None if takes_all && !matches!(job.goals, Goals::Own(_)) => Method::AllPaths,
+        None => Method::PathsPerPair,
     }
 }
 
 /// Where distances are short, two searches meet after reading some multiple of the square root of the edges,
-/// while a sweep reads most of them for each group of starts.
+/// while a multi-source search reads most of them for each group of starts.
 fn has_few_pairs(rules: &Rules, job: &Job) -> bool {
     let Some(pairs) = job.pair_count().filter(|_| rules.automaton.is_repeated_step()) else {
         return false;
@@ -156,8 +191,8 @@ fn has_few_pairs(rules: &Rules, job: &Job) -> bool {
     let edges: usize = rules.hops().iter().map(|hop| hop.relation.edge_count).sum();
     let per_start = if rules.bounds_length() { 4 } else { u64::MAX };
     let starts = job.starts.len() as u64;
-    // Without paths to trace, the sweep is faster and the index faster still.
+    // Without paths to trace, the multi-source search is faster and the index faster still.
     let fraction = if rules.wanted.paths { 2 } else { 64 };
-    let affordable = starts.div_ceil(sweep::LANES as u64) * edges.isqrt() as u64 / fraction;
+    let affordable = starts.div_ceil(multi_source::LANES as u64) * edges.isqrt() as u64 / fraction;
     pairs <= affordable.min(starts.saturating_mul(per_start)).max(1)
 }

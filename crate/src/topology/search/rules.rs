@@ -2,7 +2,7 @@
 
 use super::{Automaton, Costs, Counters, Counts, Hop, Mask};
 use crate::store::{Owner, Term};
-use crate::topology::Topology;
+use crate::topology::{PathMode, Topology};
 use crate::value::Comparison;
 
 #[derive(Debug, Clone)]
@@ -58,7 +58,7 @@ impl<'g> Rules<'g> {
     /// Whether another hop has this edge too. Searches that list paths must meet each edge once.
     #[inline(always)]
     pub(super) fn meets_twice(&self, hop: &Hop, edge: Term) -> bool {
-        hop.is_mirror && self.topology.edges().matches_both_ways(edge)
+        hop.is_mirror && self.topology.matches_both_ways(edge)
     }
 
     /// The counts after an edge, unless it fails a filter. `hop` is `None` for edges known to be met once.
@@ -83,6 +83,14 @@ impl<'g> Rules<'g> {
     /// Whether the filters are all about single elements, so that the first walk to reach a node will do.
     pub(super) fn is_memoryless(&self) -> bool {
         self.is_monotone() && self.counters.is_empty()
+    }
+
+    /// Whether one best simple path is also a best path in this mode, and nothing more is wanted.
+    pub(super) fn best_path_is_simple(&self, mode: PathMode) -> bool {
+        // There and back over one edge is a simple cycle, but no trail.
+        let may_turn_back =
+            || self.hops().iter().any(|hop| hop.is_mirror || hop.relation.has_undirected_edges());
+        self.wanted.count == 1 && self.is_monotone() && !(mode == PathMode::Trail && may_turn_back())
     }
 
     pub(super) fn bounds_length(&self) -> bool {

@@ -1,11 +1,9 @@
 //! The operators and built-in functions that compute a value from values alone.
 //!
-//! As in SPARQL, a failure is not fatal: it gives [`Value::Unbound`].
+//! The public entry points make a null of a failure, as SPARQL does. The executor's tell the two apart.
 
 mod cast;
-mod char_set;
 mod number;
-mod pattern;
 mod regex;
 #[cfg(test)]
 mod tests;
@@ -14,6 +12,7 @@ mod text;
 use std::ops::RangeInclusive;
 
 pub use number::Arithmetic;
+pub(crate) use regex::Continuation;
 pub use regex::RegexCache;
 
 use super::{Failure, Interruption, Kind, Value};
@@ -149,7 +148,14 @@ impl Function {
 
     /// `STR` of a node or an edge is its id, which only the caller knows: it passes the id instead.
     pub fn call<'a>(self, args: &[Value<'a>], regexes: &mut RegexCache) -> Value<'a> {
-        self.try_call(args, regexes).unwrap_or(Value::Unbound)
+        let mut continuation = Continuation::default();
+        loop {
+            match self.evaluate(args, regexes, &mut continuation, &mut Budget::new(u32::MAX)) {
+                Ok(value) => return value,
+                Err(Interruption::Failed(_)) => return Value::Unbound,
+                Err(Interruption::Suspended) => continuation.rewind(),
+            }
+        }
     }
 
     /// As [`Self::call`], but tells a failure from a null, and pays for its work. A null argument gives null.
@@ -157,13 +163,17 @@ impl Function {
         self,
         args: &[Value<'a>],
         regexes: &mut RegexCache,
+        continuation: &mut Continuation,
         budget: &mut Budget,
     ) -> Result<Value<'a>, Interruption> {
-        if args.contains(&Value::Unbound) {
+        if args.iter().any(|arg| arg.kind().is_none()) {
             return Ok(Value::Unbound);
         }
+        if let Some(call) = self.as_regex_call(args) {
+            return regexes.evaluate(&call, continuation, budget);
+        }
         budget.spend(args.iter().filter_map(Value::as_str).map(str::len).sum::<usize>() / 4);
-        Ok(self.try_call(args, regexes).ok_or(Failure::Arguments(self.name()))?)
+        self.try_call(args).ok_or_else(|| self.failure_with(args).into())
     }
 
     /// Says why a call to `REGEX` or `REPLACE` can never succeed, from those of its arguments that are
@@ -177,12 +187,36 @@ impl Function {
         }
     }
 
-    fn try_call<'a>(self, args: &[Value<'a>], regexes: &mut RegexCache) -> Option<Value<'a>> {
+    /// `None` also if an argument is no string.
+    fn as_regex_call<'a>(self, args: &'a [Value]) -> Option<regex::Call<'a>> {
+        let string = |at: usize| args.get(at)?.as_str();
+        let (replacement, flags) = match self {
+            Self::Regex => (None, args.get(2)),
+            Self::Replace => (Some(string(2)?), args.get(3)),
+            _ => return None,
+        };
+        let flags = flags.map_or(Some(""), Value::as_str)?;
+        Some(regex::Call { text: string(0)?, pattern: string(1)?, flags, replacement })
+    }
+
+    /// Why a call with no null argument gave no value.
+    #[cold]
+    fn failure_with(self, args: &[Value]) -> Failure {
+        use Function::*;
+        match self {
+            Negate | Abs if matches!(args, [Value::Int(_)]) => Failure::Overflow,
+            UCase | LCase | EncodeForUri | Concat if args.iter().all(|arg| arg.as_str().is_some()) => {
+                Failure::TooLong
+            }
+            _ => Failure::Arguments(self.name()),
+        }
+    }
+
+    fn try_call<'a>(self, args: &[Value<'a>]) -> Option<Value<'a>> {
         use Function::*;
         let Some(first) = args.first() else { return (self == Concat).then(|| Value::text("")) };
         let kind = first.kind()?;
         let string = |at: usize| args.get(at)?.as_str();
-        let flags = |at: usize| args.get(at).map_or(Some(""), Value::as_str);
         let is_element = matches!(kind, Kind::Node | Kind::Edge);
         Some(match self {
             Negate => number::map(first, i64::checked_neg, |number| -number)?,
@@ -202,8 +236,7 @@ impl Function {
             StrAfter => text::after(first, string(1)?)?,
             EncodeForUri => text::encode_for_uri(string(0)?)?,
             Concat => text::concat(args)?,
-            Regex => Value::Bool(regexes.is_match(string(0)?, string(1)?, flags(2)?)?),
-            Replace => Value::text(regexes.replace(string(0)?, string(1)?, string(2)?, flags(3)?)?),
+            Regex | Replace => return None,
             Year | Month | Day | Hours | Minutes | Seconds | Timezone | Tz => self.part_of_time(first)?,
             IsNumeric => Value::Bool(first.as_f64().is_some()),
             IsLiteral => Value::Bool(!is_element && kind != Kind::Path),
@@ -222,7 +255,8 @@ impl Function {
     fn part_of_time(self, time: &Value) -> Option<Value<'static>> {
         let (Value::Date(instant) | Value::DateTime(instant)) = *time else { return None };
         let has_zone = matches!(time, Value::DateTime(_));
-        let ([year, month, day], [hour, minute, _]) = (instant.date(), instant.time());
+        let [year, month, day] = instant.date();
+        let [hour, minute, _] = instant.time();
         Some(match self {
             Self::Year => Value::Int(year),
             Self::Month => Value::Int(month),

@@ -8,7 +8,7 @@ pub mod dice;
 pub mod graphs;
 mod queries;
 mod run;
-mod runner;
+pub mod runner;
 mod strategies;
 
 use check::Case;

@@ -5,7 +5,7 @@
 
 use crate::store::{ScratchArray, Term};
 
-pub struct Approaches {
+pub struct GoalEdges {
     /// By node: its latest link, counted from 1. One list for edges that end a path, and one for the rest.
     heads: [ScratchArray<u32>; 2],
     links: Vec<Link>,
@@ -23,7 +23,7 @@ struct Link {
 /// Levels grow fast, and a large one costs more to list than it saves.
 const MOST_LINKS: usize = 1 << 15;
 
-impl Approaches {
+impl GoalEdges {
     pub fn new(nodes: usize) -> Self {
         Self {
             heads: [ScratchArray::new(nodes), ScratchArray::new(nodes)],

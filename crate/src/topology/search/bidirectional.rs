@@ -5,12 +5,13 @@ use super::{Rules, Search};
 use crate::store::{ScratchArray, Term};
 use crate::topology::Direction;
 
-pub struct Meet {
+pub struct BidirectionalBfs {
     /// The next pair: a position among the starts, and one among that start's goals.
-    next: (usize, usize),
+    next_start: usize,
+    next_goal: usize,
     /// From the start, and from the goal.
-    balls: [Ball; 2],
-    /// The ball whose level is being expanded, and where that level ends in its visits.
+    trees: [SearchTree; 2],
+    /// The tree whose level is being expanded, and where that level ends in its visits.
     moving: usize,
     level_end: usize,
     /// The two radii together, with the level under way.
@@ -20,7 +21,7 @@ pub struct Meet {
 }
 
 /// The nodes reached from one end. All but the first have passed the filter on inner nodes.
-struct Ball {
+struct SearchTree {
     /// By node: one more than its position in `visits`.
     positions: ScratchArray<u32>,
     visits: Vec<Visit>,
@@ -36,84 +37,96 @@ struct Visit {
     parent: usize,
 }
 
-impl Meet {
+impl BidirectionalBfs {
     pub fn new(rules: &Rules) -> Self {
-        let ball = |_| Ball {
+        let tree = |_| SearchTree {
             positions: ScratchArray::new(rules.topology.node_slots()),
             visits: Vec::new(),
             expanded: 0,
             pending_edges: 0,
         };
-        let balls = [0, 1].map(ball);
-        Self { next: (0, 0), balls, moving: 0, level_end: 0, length: 0, is_running: false, walk: Vec::new() }
+        let trees = [0, 1].map(tree);
+        Self {
+            next_start: 0,
+            next_goal: 0,
+            trees,
+            moving: 0,
+            level_end: 0,
+            length: 0,
+            is_running: false,
+            walk: Vec::new(),
+        }
     }
 
     fn start_pair(&mut self, rules: &Rules, job: &Job) -> Option<()> {
-        let start = *job.starts.get(self.next.0)?;
-        let goals = job.goals_of(start)?;
-        let goal = *goals.get(self.next.1)?;
-        self.next =
-            if self.next.1 + 1 < goals.len() { (self.next.0, self.next.1 + 1) } else { (self.next.0 + 1, 0) };
-        for (ball, (node, side)) in
-            self.balls.iter_mut().zip([(start, job.side), (goal, job.side.reversed())])
+        let start = *job.starts.get(self.next_start)?;
+        let goals = job.goals_of(start).expect("this search is chosen only where the goals are given");
+        let goal = goals[self.next_goal];
+        self.next_goal += 1;
+        if self.next_goal == goals.len() {
+            self.next_start += 1;
+            self.next_goal = 0;
+        }
+        for (tree, (node, side)) in
+            self.trees.iter_mut().zip([(start, job.side), (goal, job.side.reversed())])
         {
-            ball.positions.clear();
-            ball.visits.clear();
-            (ball.expanded, ball.pending_edges) = (0, 0);
-            ball.add(Visit { node, edge: Term::UNBOUND, parent: 0 }, rules, side);
+            tree.positions.clear();
+            tree.visits.clear();
+            (tree.expanded, tree.pending_edges) = (0, 0);
+            tree.add(Visit { node, edge: Term::UNBOUND, parent: 0 }, rules, side);
         }
         (self.moving, self.level_end, self.length, self.is_running) = (0, 0, 0, true);
         Some(())
     }
 
     fn start_level(&mut self, rules: &Rules) {
-        self.moving = usize::from(self.balls[1].pending_edges < self.balls[0].pending_edges);
-        let ball = &mut self.balls[self.moving];
-        self.is_running = ball.pending_edges > 0 && self.length < rules.lengths.max;
-        (self.level_end, ball.pending_edges) = (ball.visits.len(), 0);
+        self.moving = usize::from(self.trees[1].pending_edges < self.trees[0].pending_edges);
+        let tree = &mut self.trees[self.moving];
+        self.is_running = tree.pending_edges > 0 && self.length < rules.lengths.max;
+        (self.level_end, tree.pending_edges) = (tree.visits.len(), 0);
         self.length += 1;
     }
 
-    /// The balls had no node in common before this level, so the first edge between them is on a shortest path.
+    /// The trees had no node in common before this level, so the first edge between them is on a shortest path.
     fn expand_node(&mut self, rules: &Rules, job: &Job, out: &mut Output) {
-        let [first, second] = &mut self.balls;
-        let (ball, other, side) = match self.moving {
+        let [first, second] = &mut self.trees;
+        let (tree, other, side) = match self.moving {
             0 => (first, &*second, job.side),
             _ => (second, &*first, job.side.reversed()),
         };
-        let parent = ball.expanded;
-        ball.expanded += 1;
+        let parent = tree.expanded;
+        tree.expanded += 1;
         let may_grow = self.length < rules.lengths.max;
         for hop in rules.hops() {
-            let (neighbours, edges) = hop.neighbours(ball.visits[parent].node, side);
+            let (neighbours, edges) = hop.neighbours(tree.visits[parent].node, side);
             out.budget.spend(1 + neighbours.len());
             for (&node, &edge) in neighbours.iter().zip(edges) {
                 let met = other.positions.get(node.index());
-                let is_new = may_grow && ball.positions.get(node.index()) == 0;
+                let is_new = may_grow && tree.positions.get(node.index()) == 0;
                 if met == 0 && !is_new || !rules.allows_edge(edge) {
                     continue;
                 }
                 if met != 0 {
                     self.is_running = false;
                     if !rules.wanted.paths {
-                        return out.pair(ball.visits[0].node, other.visits[0].node, side);
+                        return out.pair(tree.visits[0].node, other.visits[0].node, side);
                     }
                     self.walk.clear();
-                    ball.trace(parent, &mut self.walk);
+                    tree.trace(parent, &mut self.walk);
                     self.walk.reverse();
                     self.walk.push(edge);
                     other.trace(met as usize - 1, &mut self.walk);
                     return out.path(&mut self.walk, side);
                 }
                 if rules.allows_inner(node) {
-                    ball.add(Visit { node, edge, parent }, rules, side);
+                    tree.add(Visit { node, edge, parent }, rules, side);
                 }
             }
         }
     }
 }
 
-impl Search for Meet {
+impl Search for BidirectionalBfs {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         while !out.must_yield() {
             if !self.is_running {
@@ -121,7 +134,7 @@ impl Search for Meet {
                 if self.start_pair(rules, job).is_none() {
                     return true;
                 }
-            } else if self.balls[self.moving].expanded == self.level_end {
+            } else if self.trees[self.moving].expanded == self.level_end {
                 self.start_level(rules);
             } else {
                 self.expand_node(rules, job, out);
@@ -131,12 +144,13 @@ impl Search for Meet {
     }
 
     fn heap_bytes(&self) -> usize {
-        let bytes = |ball: &Ball| ball.positions.heap_bytes() + size_of::<Visit>() * ball.visits.capacity();
-        self.balls.iter().map(bytes).sum()
+        let bytes =
+            |tree: &SearchTree| tree.positions.heap_bytes() + size_of::<Visit>() * tree.visits.capacity();
+        self.trees.iter().map(bytes).sum()
     }
 }
 
-impl Ball {
+impl SearchTree {
     #[inline]
     fn add(&mut self, visit: Visit, rules: &Rules, side: Direction) {
         self.visits.push(visit);
@@ -145,7 +159,7 @@ impl Ball {
         self.pending_edges += degrees.sum::<usize>();
     }
 
-    /// Appends the walk from a visit back to the centre.
+    /// Appends the walk from a visit back to the root.
     fn trace(&self, mut at: usize, walk: &mut Vec<Term>) {
         while at != 0 {
             let visit = self.visits[at];

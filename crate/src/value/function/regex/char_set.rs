@@ -1,4 +1,4 @@
-//! Sets of characters, for what regex-lite knows only of ASCII: case, and what a letter is.
+//! Sets of characters, and what the standard library knows of their case and their categories.
 
 use std::sync::OnceLock;
 
@@ -57,35 +57,43 @@ impl CharSet {
 
     /// Adds every character that differs from a member only in case.
     pub fn add_other_cases(&mut self) {
-        static FOLDS: OnceLock<Vec<(char, char)>> = OnceLock::new();
-        let folds = FOLDS.get_or_init(|| {
-            ('\0'..END_OF_CASE).map(|letter| (letter, fold(letter))).filter(|(a, b)| a != b).collect()
+        // Each letter with its folded form, both ways round, and sorted. They are packed for one plain sort.
+        static PAIRS: OnceLock<Vec<u64>> = OnceLock::new();
+        let pack = |first: u32, second: u32| u64::from(first) << 32 | u64::from(second);
+        let pairs = PAIRS.get_or_init(|| {
+            let mut pairs = Vec::new();
+            for letter in ('\0'..END_OF_CASE).filter(|&letter| fold(letter) != letter) {
+                pairs.push(pack(letter.into(), fold(letter).into()));
+                pairs.push(pack(fold(letter).into(), letter.into()));
+            }
+            pairs.sort_unstable();
+            pairs
         });
+
         // Two passes, since Σ and ς meet only through σ.
-        for &(letter, folded) in folds.iter().chain(folds) {
-            if self.contains(letter) != self.contains(folded) {
-                self.insert(letter);
-                self.insert(folded);
+        for _ in 0..2 {
+            for (start, end) in self.0.clone() {
+                let from_start = &pairs[pairs.partition_point(|&pair| pair < pack(start, 0))..];
+                for &pair in from_start.iter().take_while(|&&pair| pair < pack(end, 0)) {
+                    let other = pair as u32;
+                    self.insert_range(other, other + 1);
+                }
             }
         }
     }
 
-    /// Writes the set as a class in regex-lite's syntax.
-    pub fn write(&self, out: &mut String) {
-        let characters = self.without(&Self(vec![(0xd800, 0xe000)]));
-        if characters.0.is_empty() {
-            return out.push_str("[^\\x00-\u{10ffff}]");
-        }
-        out.push('[');
-        for (start, end) in characters.0 {
-            out.push_str(&format!("\\x{{{start:x}}}-\\x{{{:x}}}", end - 1));
-        }
-        out.push(']');
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.0[..])
     }
 
-    fn contains(&self, member: char) -> bool {
-        let at = self.0.partition_point(|range| range.1 <= member.into());
-        self.0.get(at).is_some_and(|range| range.0 <= member.into())
+    #[inline]
+    pub fn contains(&self, member: char) -> bool {
+        let member = u32::from(member);
+        let position = match self.0[..] {
+            [_] => 0,
+            _ => self.0.partition_point(|&(_, end)| end <= member),
+        };
+        self.0.get(position).is_some_and(|&(start, end)| (start..end).contains(&member))
     }
 
     fn insert(&mut self, member: char) {

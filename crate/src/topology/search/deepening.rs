@@ -1,21 +1,27 @@
-//! Lists the simple paths from one node, shortest first, by iterative deepening. It holds only the current path.
+//! Lists the paths from one node, shortest first, by iterative deepening. It holds only the current path.
 //!
 //! A table of distances to the goals prunes the descent, and grows in step with it, so the two meet in the
 //! middle. The table knows nothing of the nodes already on the path, and may lead into a region whose only way
 //! out is through one of them. So when much work has found nothing, the distances are worked out again without
-//! the first nodes of the path. That bounds the wait for the next path, or for the end, by a polynomial, unless
+//! the first nodes of the path, or for a trail its first edges. That bounds the wait for the next path, or for the end, by a polynomial, unless
 //! a minimum makes the question itself intractable.
 
-use super::approaches::Approaches;
+use foldhash::fast::FixedState;
+use hashbrown::HashSet;
+
 use super::counters::Counts;
 use super::distances::{Distances, UNREACHABLE};
+use super::goal_edges::GoalEdges;
 use super::job::Output;
 use super::{Hop, Rules};
 use crate::store::{ScratchArray, Term};
-use crate::topology::Direction;
+use crate::topology::{Direction, PathMode};
 
 pub struct Deepening {
     side: Direction,
+    mode: PathMode,
+    /// For trails: the edges of `walk`.
+    used_edges: HashSet<Term, FixedState>,
     /// Sorted. `None` is any node.
     goals: Option<Vec<Term>>,
     flags: ScratchArray<u32>,
@@ -27,7 +33,7 @@ pub struct Deepening {
     walk: Vec<Term>,
     frames: Vec<Frame>,
     branches: Vec<Branch>,
-    /// Room for one node's [`Approaches`].
+    /// Room for one node's [`GoalEdges`].
     listed: (Vec<Term>, Vec<Term>),
     /// The length of this round's paths. `None` when there are no more.
     round: Option<u32>,
@@ -68,13 +74,15 @@ const ON_WALK: u32 = 2;
 const VISITED: u32 = 4;
 
 impl Deepening {
-    pub fn new(rules: &Rules, side: Direction) -> Self {
+    pub fn new(rules: &Rules, side: Direction, mode: PathMode) -> Self {
         let wanted = rules.wanted;
         Self {
             side,
+            mode,
+            used_edges: HashSet::default(),
             goals: None,
             flags: ScratchArray::new(rules.topology.node_slots()),
-            table: Distances::new(rules, side.reversed()),
+            table: Distances::new(rules, side.reversed(), mode),
             recheck: None,
             refined_frames: 0,
             walk: Vec::new(),
@@ -82,7 +90,11 @@ impl Deepening {
             branches: Vec::new(),
             listed: Default::default(),
             round: None,
-            is_ordered: wanted.paths || wanted.least_only || wanted.count < u64::MAX,
+            // A single round of walks could follow one cycle for ever.
+            is_ordered: mode == PathMode::Walk
+                || wanted.paths
+                || wanted.least_only
+                || wanted.count < u64::MAX,
             found: 0,
             work: 0,
             work_at_progress: 0,
@@ -94,7 +106,7 @@ impl Deepening {
         goals.unwrap_or_default().iter().for_each(|goal| *self.flags.touch(goal.index()) = GOAL);
         // They change the order of equally long paths, so a quota must do without them.
         if goals.is_some() && rules.wanted.count == u64::MAX && rules.counters.is_empty() {
-            self.table.approaches.get_or_insert_with(|| Approaches::new(rules.topology.node_slots()));
+            self.table.goal_edges.get_or_insert_with(|| GoalEdges::new(rules.topology.node_slots()));
         }
         self.table.reset(rules, goals, &[]);
         self.goals = goals.map(<[Term]>::to_vec);
@@ -105,6 +117,7 @@ impl Deepening {
     pub fn start_from(&mut self, rules: &Rules, start: Term) {
         self.unwind_to(0);
         self.walk.clear();
+        self.used_edges.clear();
         self.walk.push(start);
         self.round = if self.is_ordered { rules.lengths.from(1) } else { Some(rules.lengths.max) };
         (self.found, self.work_at_progress, self.recheck) = (0, self.work, None);
@@ -121,7 +134,7 @@ impl Deepening {
             } else if !self.table.is_complete() && self.table.work_for_level() <= 2 * self.work {
                 out.budget.spend(self.table.grow(rules));
             } else if self.is_lost() {
-                let mut table = Distances::new(rules, self.side.reversed());
+                let mut table = Distances::new(rules, self.side.reversed(), self.mode);
                 table.reset(rules, self.goals.as_deref(), &self.walk[..=2 * self.refined_frames]);
                 self.recheck = Some(table);
             } else {
@@ -132,7 +145,10 @@ impl Deepening {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.flags.heap_bytes() + self.table.heap_bytes() + size_of::<Branch>() * self.branches.capacity()
+        let tables = self.table.heap_bytes() + self.recheck.as_ref().map_or(0, Distances::heap_bytes);
+        let branches = size_of::<Branch>() * self.branches.capacity();
+        let walk = (size_of::<Frame>() + 2 * size_of::<Term>()) * self.frames.capacity();
+        self.flags.heap_bytes() + tables + branches + walk + self.used_edges.allocation_size()
     }
 
     /// Follows the next branch that can hold a path of this round, or else leaves the last node.
@@ -145,11 +161,15 @@ impl Deepening {
             branch.bound = branch.bound.max(depth + self.table.bound(branch.node, branch.counts));
             if branch.bound <= round {
                 self.walk.extend([branch.edge, branch.node]);
+                if self.mode == PathMode::Trail {
+                    self.used_edges.insert(branch.edge);
+                }
                 let counts = branch.counts;
                 return self.enter(rules, counts, round, out);
             }
             frame.current += 1;
         }
+        // No branch is left. The least of their bounds tells the next round where to look.
         let bound =
             self.branches[frame.first..].iter().map(|branch| branch.bound).fold(frame.omitted, u32::min);
         self.unwind_to(depth as usize - 1);
@@ -161,8 +181,12 @@ impl Deepening {
         let node = self.walk[self.walk.len() - 1];
         let length = self.frames.len() as u32 + 1;
         let may_end = if self.is_ordered { length == round } else { rules.lengths.allows(length) };
-        *self.flags.touch(node.index()) |= ON_WALK | VISITED;
-        let levels = self.table.approaches.as_ref().map_or(0, Approaches::levels);
+        if self.mode == PathMode::Simple {
+            *self.flags.touch(node.index()) |= ON_WALK | VISITED;
+        }
+
+        // This close to the round's end, only the edges that the table has listed can lead to a goal in time.
+        let levels = self.table.goal_edges.as_ref().map_or(0, GoalEdges::levels);
         let is_near = round - length < levels;
         let omitted = if is_near { length + levels } else { UNREACHABLE };
         self.frames.push(Frame { first: self.branches.len(), current: self.branches.len(), omitted });
@@ -187,7 +211,7 @@ impl Deepening {
     }
 
     /// Hands a node's edges to `take`, and sums the work that it reports. If `is_listed`, only the node's
-    /// [`Approaches`] of one kind are read.
+    /// [`GoalEdges`] of one kind are read.
     fn visit(
         &mut self,
         rules: &Rules,
@@ -196,7 +220,7 @@ impl Deepening {
         is_listed: bool,
         take: &mut dyn FnMut(&mut Self, Steps) -> usize,
     ) -> usize {
-        let Some(approaches) = self.table.approaches.as_ref().filter(|_| is_listed) else {
+        let Some(goal_edges) = self.table.goal_edges.as_ref().filter(|_| is_listed) else {
             let take_hop = |hop| {
                 let (nodes, edges) = Hop::neighbours(hop, node, self.side);
                 take(self, Steps { hop: Some(hop), nodes, edges })
@@ -204,13 +228,14 @@ impl Deepening {
             return rules.hops().iter().map(take_hop).sum();
         };
         let (mut nodes, mut edges) = std::mem::take(&mut self.listed);
-        approaches.list(node, to_goals, &mut nodes, &mut edges);
+        goal_edges.list(node, to_goals, &mut nodes, &mut edges);
         let work = take(self, Steps { hop: None, nodes: &nodes, edges: &edges });
         self.listed = (nodes, edges);
         work
     }
 
     fn end_paths(&mut self, rules: &Rules, steps: Steps, counts: Counts, out: &mut Output) -> usize {
+        // Neighbours are sorted, so one goal among many is found by binary search.
         const SEARCH_COST: usize = 8;
         let Steps { hop, nodes: neighbours, edges } = steps;
         let range = match self.goals.as_deref() {
@@ -228,7 +253,7 @@ impl Deepening {
             }
             let passes =
                 rules.take_edge(hop, edge, counts).is_some_and(|counts| rules.counters.accept(counts));
-            if !passes || self.found == rules.wanted.count {
+            if !passes || self.is_used(edge) || self.found == rules.wanted.count {
                 continue;
             }
             (self.found, self.work_at_progress) = (self.found + 1, self.work);
@@ -248,9 +273,8 @@ impl Deepening {
         let depth = self.frames.len() as u32;
         let (slack, is_counting) = (rules.lengths.max - depth, !rules.counters.is_empty());
         for (&node, &edge) in neighbours.iter().zip(edges) {
-            if !is_counting && self.table.bound(node, 0) > slack
-                || self.flags.get(node.index()) & ON_WALK != 0
-            {
+            let is_too_far = !is_counting && self.table.bound(node, 0) > slack;
+            if is_too_far || self.flags.get(node.index()) & ON_WALK != 0 || self.is_used(edge) {
                 continue;
             }
             let counts =
@@ -260,6 +284,11 @@ impl Deepening {
             }
         }
         neighbours.len()
+    }
+
+    #[inline(always)]
+    fn is_used(&self, edge: Term) -> bool {
+        !self.used_edges.is_empty() && self.used_edges.contains(&edge)
     }
 
     /// Hands the bound of a finished node to the branch that led there. That of the start sets the next round.
@@ -278,12 +307,17 @@ impl Deepening {
     fn unwind_to(&mut self, frames: usize) {
         if let Some(frame) = self.frames.get(frames) {
             self.branches.truncate(frame.first);
-            for node in self.walk.iter().skip(2 * frames).step_by(2) {
+            for node in self.walk.iter().skip(2 * frames).step_by(2).filter(|_| self.mode == PathMode::Simple)
+            {
                 *self.flags.touch(node.index()) &= !ON_WALK;
             }
         }
         self.frames.truncate(frames);
-        self.walk.truncate((2 * frames).max(2) - 1);
+        let walk_len = 2 * frames.max(1) - 1;
+        for edge in self.walk.iter().skip(walk_len).step_by(2).filter(|_| self.mode == PathMode::Trail) {
+            self.used_edges.remove(edge);
+        }
+        self.walk.truncate(walk_len);
         self.refined_frames = self.refined_frames.min(frames);
     }
 
@@ -291,6 +325,7 @@ impl Deepening {
     fn is_lost(&self) -> bool {
         const PATIENCE: u64 = 16;
         self.work - self.work_at_progress > 2 * self.table.work + PATIENCE
+            && self.mode != PathMode::Walk
             && self.table.is_complete()
             && self.refined_frames < self.frames.len()
     }

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::store::{ScratchArray, Term};
 use crate::topology::Direction;
 
-pub struct Cheapest {
+pub struct Dijkstra {
     tree: CostTree,
     next_start: usize,
     /// How many goals of the running start are still to be found.
@@ -44,13 +44,13 @@ pub fn cost_of(rank: Rank) -> Option<f64> {
     rank.checked_sub(BLOCKED + 1).map(f64::from_bits)
 }
 
-impl Cheapest {
+impl Dijkstra {
     pub fn new(rules: &Rules, job: &Job) -> Self {
         Self { tree: CostTree::new(rules, job.side), next_start: 0, missing: 0, walk: Vec::new() }
     }
 }
 
-impl Search for Cheapest {
+impl Search for Dijkstra {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         while !out.must_yield() {
             let settled = if self.missing == 0 { None } else { self.tree.settle(rules, out.budget) };
@@ -121,6 +121,7 @@ impl CostTree {
         self.costs.heap_bytes() + self.parents.heap_bytes() + 16 * self.queue.capacity()
     }
 
+    /// Offers each neighbour the walk through this node.
     fn relax(&mut self, rules: &Rules, node: Term, so_far: f64, budget: &mut Budget) {
         let Some(costs) = rules.costs else { return };
         let least = rank(so_far);

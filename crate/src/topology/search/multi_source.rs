@@ -11,7 +11,7 @@ use crate::topology::Direction;
 pub const LANES: usize = 64;
 type Lanes = u64;
 
-pub struct Sweep {
+pub struct MultiSourceBfs {
     /// Where the running group of starts begins in the job, and where the next does.
     group: usize,
     next_group: usize,
@@ -30,7 +30,7 @@ pub struct Sweep {
     /// A level is reported whole before it is expanded, since that may retire lanes.
     reported_visits: usize,
     expanded_visits: usize,
-    trail: Option<Trail>,
+    predecessors: Option<Predecessors>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ struct Visit {
 }
 
 /// How each lane reached each node.
-struct Trail {
+struct Predecessors {
     /// By node: one more than the position of its latest arrival.
     latest: ScratchArray<u32>,
     arrivals: Vec<Arrival>,
@@ -55,12 +55,13 @@ struct Arrival {
     earlier: u32,
 }
 
-impl Sweep {
+impl MultiSourceBfs {
     pub fn new(rules: &Rules, job: &Job) -> Self {
         let (nodes, automaton) = (rules.topology.node_slots(), &rules.automaton);
         let by_state = || (0..automaton.state_count()).map(|_| ScratchArray::new(nodes)).collect();
         let accepts_twice = automaton.accepts_empty() || automaton.initial(job.side.reversed()).len() > 1;
-        let trail = || Trail { latest: ScratchArray::new(nodes), arrivals: Vec::new(), walk: Vec::new() };
+        let predecessors =
+            || Predecessors { latest: ScratchArray::new(nodes), arrivals: Vec::new(), walk: Vec::new() };
         Self {
             group: 0,
             next_group: 0,
@@ -74,7 +75,7 @@ impl Sweep {
             depth: 0,
             reported_visits: 0,
             expanded_visits: 0,
-            trail: rules.wanted.paths.then(trail),
+            predecessors: rules.wanted.paths.then(predecessors),
         }
     }
 
@@ -87,9 +88,9 @@ impl Sweep {
             .chain(&mut self.arriving)
             .chain(&mut self.reported)
             .for_each(ScratchArray::clear);
-        if let Some(trail) = &mut self.trail {
-            trail.latest.clear();
-            trail.arrivals.clear();
+        if let Some(predecessors) = &mut self.predecessors {
+            predecessors.latest.clear();
+            predecessors.arrivals.clear();
         }
         self.active = Lanes::MAX >> (LANES - starts.len());
         match (&mut self.wanted, &job.goals) {
@@ -135,8 +136,9 @@ impl Sweep {
                 continue;
             }
             if let Some(reported) = &mut self.reported {
-                let before = reported.touch(node.index());
-                lanes &= !std::mem::replace(before, *before | lanes);
+                let reported = reported.touch(node.index());
+                lanes &= !*reported;
+                *reported |= lanes;
             }
             while lanes != 0 {
                 self.report(node, lanes.trailing_zeros() as usize, job, out);
@@ -147,13 +149,17 @@ impl Sweep {
 
     #[inline]
     fn report(&mut self, node: Term, lane: usize, job: &Job, out: &mut Output) {
-        match &mut self.trail {
-            Some(trail) => out.path(trail.back_from(node, lane, self.depth), job.side.reversed()),
+        match &mut self.predecessors {
+            Some(predecessors) => {
+                out.path(predecessors.back_from(node, lane, self.depth), job.side.reversed())
+            }
             None => out.pair(job.starts[self.group + lane], node, job.side),
         }
         if self.wanted.is_some() {
             self.missing[lane] -= 1;
-            self.active &= !(Lanes::from(self.missing[lane] == 0) << lane);
+            if self.missing[lane] == 0 {
+                self.active &= !(1 << lane);
+            }
         }
     }
 
@@ -185,19 +191,22 @@ impl Sweep {
         let (seen, arriving) = (&mut self.seen[from.state as usize], &mut self.arriving[from.state as usize]);
         let mut at = 0;
         loop {
-            let marks = seen.as_slice();
-            let is_news = |next: &Term| from.lanes & !marks[next.bits() as usize] != 0;
-            let Some(skipped) = neighbours[at..].iter().position(is_news) else { return };
+            // Most neighbours have been seen, so skipping those is a tight loop of its own.
+            let seen_lanes = seen.as_slice();
+            let is_unseen = |next: &Term| from.lanes & !seen_lanes[next.bits() as usize] != 0;
+            let Some(skipped) = neighbours[at..].iter().position(is_unseen) else { return };
             let (next, edge) = (neighbours[at + skipped].index(), edges[at + skipped]);
             at += skipped + 1;
             if rules.allows_edge(edge) {
                 let lanes = from.lanes & !seen.get(next);
                 *seen.touch(next) |= lanes;
                 *arriving.touch(next) |= lanes;
-                if let Some(trail) = &mut self.trail {
-                    let earlier =
-                        std::mem::replace(trail.latest.touch(next), trail.arrivals.len() as u32 + 1);
-                    trail.arrivals.push(Arrival { lanes, from: from.node, edge, earlier });
+                if let Some(predecessors) = &mut self.predecessors {
+                    let earlier = std::mem::replace(
+                        predecessors.latest.touch(next),
+                        predecessors.arrivals.len() as u32 + 1,
+                    );
+                    predecessors.arrivals.push(Arrival { lanes, from: from.node, edge, earlier });
                 }
             }
         }
@@ -207,7 +216,7 @@ impl Sweep {
         self.frontier.clear();
         for (arriving, state) in self.arriving.iter_mut().zip(0..) {
             // In node order, a lane picks the same of equal paths whichever lanes run beside it.
-            if self.trail.is_some() {
+            if self.predecessors.is_some() {
                 arriving.sort_touched();
             }
             let visit =
@@ -219,7 +228,7 @@ impl Sweep {
     }
 }
 
-impl Search for Sweep {
+impl Search for MultiSourceBfs {
     fn advance(&mut self, rules: &Rules, job: &Job, out: &mut Output) -> bool {
         while !out.must_yield() {
             if self.reported_visits < self.frontier.len() {
@@ -239,15 +248,19 @@ impl Search for Sweep {
     }
 
     fn heap_bytes(&self) -> usize {
-        let marks = self.seen.iter().chain(&self.arriving).chain(&self.reported).chain(&self.wanted);
-        let trail = self.trail.as_ref().map_or(0, |trail| size_of::<Arrival>() * trail.arrivals.capacity());
-        marks.map(ScratchArray::heap_bytes).sum::<usize>()
-            + trail
+        let arrays = self.seen.iter().chain(&self.arriving).chain(&self.reported).chain(&self.wanted);
+        let predecessors = self
+            .predecessors
+            .as_ref()
+            .map_or(0, |each| each.latest.heap_bytes() + size_of::<Arrival>() * each.arrivals.capacity());
+        arrays.map(ScratchArray::heap_bytes).sum::<usize>()
+            + predecessors
             + size_of::<Visit>() * self.frontier.capacity()
     }
 }
 
-impl Trail {
+impl Predecessors {
+    /// The walk from a node back to the lane's start. A lane arrives at a node once, so each step is certain.
     fn back_from(&mut self, mut node: Term, lane: usize, length: u32) -> &mut [Term] {
         self.walk.clear();
         self.walk.push(node);

@@ -1,0 +1,159 @@
+//! A query whose answer grows with the data must cost no more than that. Work is counted in steps, not timed.
+
+use gsparql::exec::Step;
+use gsparql::{Graph, GraphBuilder, Options, Query, Value};
+
+use crate::support::add_value;
+
+const SMALL: i64 = 500;
+const BUDGET: u32 = 256;
+
+/// Node i has k = i, is in one hub, and leads to the next node. Every other node has `even` = i too.
+fn graph(nodes: i64) -> Graph {
+    let mut builder = GraphBuilder::new();
+    for i in 0..nodes {
+        let id = i.to_string();
+        add_value(&mut builder, &id, "k", Value::Int(i));
+        add_value(&mut builder, &id, "f", Value::Float(i as f64 + 0.5));
+        add_value(&mut builder, &id, "end", Value::Int(i + 2));
+        add_value(&mut builder, &id, "name", Value::text(format!("User{i}")));
+        add_value(&mut builder, &id, "mail", Value::text(format!("USER{i}")));
+        if i % 2 == 0 {
+            add_value(&mut builder, &id, "even", Value::Int(i));
+        }
+        for (label, target) in [("in", "hub".to_owned()), ("to", ((i + 1) % nodes).to_string())] {
+            let ends = [builder.node(&id), builder.node(&target)];
+            let label = builder.edge_label(label);
+            builder.add_edge(ends[0], ends[1], label, None);
+        }
+    }
+    builder.finish()
+}
+
+/// The rows, and the steps that they took.
+fn run(graph: &Graph, pattern: &str) -> (i64, usize) {
+    let options = Options::default();
+    let query = Query::prepare(graph, &format!("SELECT * WHERE {{ {pattern} }}"), &options).unwrap();
+    let mut execution = query.start(graph, &options).unwrap();
+    let mut rows = 0;
+    for steps in 1.. {
+        match execution.step(BUDGET).unwrap() {
+            Step::Done => return (rows, steps),
+            Step::Rows => rows += execution.rows().len() as i64,
+            Step::Paused => {}
+        }
+    }
+    unreachable!()
+}
+
+/// Each pattern comes with the number of its rows on n nodes.
+#[track_caller]
+fn assert_linear(cases: &[(&str, fn(i64) -> i64)]) {
+    let graphs = [SMALL, 10 * SMALL].map(graph);
+    let mut failures = String::new();
+    for (pattern, rows_for) in cases {
+        let [(few_rows, few_steps), (rows, steps)] = [run(&graphs[0], pattern), run(&graphs[1], pattern)];
+        assert_eq!([few_rows, rows], [rows_for(SMALL), rows_for(10 * SMALL)], "{pattern}");
+        // A sort adds its logarithm.
+        if steps > 15 * few_steps {
+            failures += &format!("\n{few_steps} steps became {steps}: {pattern}");
+        }
+    }
+    assert!(failures.is_empty(), "{failures}");
+}
+
+#[test]
+fn an_equality_in_a_filter_is_a_join() {
+    assert_linear(&[
+        ("?a @k ?x. ?b @k ?y FILTER(?y = ?x + 1)", |n| n - 1),
+        ("?a @k ?x. ?b @k ?y FILTER(?y - 1 = ?x * 1)", |n| n - 1),
+        ("?a @name ?x. ?b @mail ?y FILTER(LCASE(?x) = LCASE(?y))", |n| n),
+        ("?a @k ?x. ?b @f ?y FILTER(?x + 0.5 = ?y && ?a = ?b)", |n| n),
+        ("?a @k ?x. ?b @k ?y FILTER(sameTerm(?x + 1, ?y))", |n| n - 1),
+        ("?a @k ?x. ?b @k ?y FILTER(!(?x + 1 != ?y))", |n| n - 1),
+        ("?a to ?b. ?c to ?d FILTER(?b = ?c)", |n| n),
+        ("?a @k ?x. ?b @k ?y. ?b @end ?z FILTER(2 * ?x = ?y + ?z)", |n| n - 1),
+        ("?a @even ?x. ?b @even ?y. ?c @k ?z FILTER(?z = ?x + 1 && ?y = ?z + 1)", |n| n / 2 - 1),
+        ("?a in ?hub. ?b in ?hub. ?a @k ?x. ?b @k ?y FILTER(?y = ?x + 1)", |n| n - 1),
+        ("?a @k ?x { ?b @k ?y } UNION { ?b @even ?y } FILTER(?y = ?x + 0)", |n| n + n / 2),
+        ("?a @k ?x. ?b @k ?y. ?a to+ ?b FILTER(?y = ?x + 1)", |n| n - 1),
+    ]);
+}
+
+#[test]
+fn a_computed_value_joins_wherever_it_comes_from() {
+    assert_linear(&[
+        ("?a @k ?x BIND(?x + 1 AS ?y) ?b @k ?y", |n| n - 1),
+        ("?a @k ?x BIND(?x + 1 AS ?y) BIND(?x + 2 AS ?z) ?b @k ?y. ?c @k ?z", |n| n - 2),
+        ("?a @k ?x. ?b @k ?w BIND(?x + 3 AS ?y) ?b @end ?y", |n| n - 1),
+        ("?a @k ?x. ?b @k ?y BIND(?x + 1 AS ?p) BIND(?y + 2 AS ?q) FILTER(?p = ?q)", |n| n - 1),
+        ("?a @k ?x. ?b @k ?y FILTER(?a != ?b) BIND(?y + 1 AS ?q) FILTER(?x = ?q)", |n| n - 1),
+        ("{ SELECT ?a (MAX(?v) AS ?m) WHERE { ?a to ?c. ?c @k ?v } GROUP BY ?a } ?b @k ?m", |n| n),
+        (
+            "?b @k ?y { SELECT ?a (SUM(?v) AS ?m) WHERE { ?a to ?c. ?c @k ?v } GROUP BY ?a } FILTER(?m = ?y)",
+            |n| n,
+        ),
+        ("?a @k ?x OPTIONAL { ?a @end ?y } ?b @k ?y", |n| n - 2),
+        ("?a @k ?x OPTIONAL { ?a @even ?p } ?b @k ?y OPTIONAL { ?b @even ?q } FILTER(?p = ?q)", |n| n / 2),
+        ("?a @k ?x OPTIONAL { ?b @k ?y FILTER(?y = ?x + 1) }", |n| n),
+        ("?a @k ?x OPTIONAL { ?b @k ?y BIND(?y - 1 AS ?q) FILTER(?q = ?x) }", |n| n),
+        ("?a @k ?x BIND(?x + 1 AS ?y) OPTIONAL { ?b @k ?y }", |n| n),
+        // The one row in which ?y is unbound agrees with every ?b.
+        ("?a @k ?x BIND(?x * ?x / ?x AS ?y) ?b @k ?y", |n| 2 * n - 1),
+    ]);
+}
+
+#[test]
+fn a_block_of_values_joins_by_hashing() {
+    for pattern in
+        ["VALUES (?y ?z) { ROWS } ?b @k ?y", "?b @k ?x VALUES (?y ?z) { ROWS } FILTER(?x + 0 = ?y + 0)"]
+    {
+        let [few_steps, steps] = [SMALL, 10 * SMALL].map(|n| {
+            let block: String = (0..n).map(|i| format!("({i} 1) ")).collect();
+            let (rows, steps) = run(&graph(n), &pattern.replace("ROWS", &(block + "(UNDEF 2)")));
+            assert!(rows >= n);
+            steps
+        });
+        assert!(steps <= 15 * few_steps, "{few_steps} steps became {steps}: {pattern}");
+    }
+}
+
+#[test]
+fn equalities_under_or_and_negation_are_joins() {
+    assert_linear(&[
+        ("?a @k ?x. ?b @k ?y FILTER(?y = ?x + 1 || ?y = ?x - 1)", |n| 2 * n - 2),
+        ("?a @k ?x. ?b @k ?y FILTER(?y = ?x || ?y = ?x * 1)", |n| n),
+        ("?a @k ?x. ?b @k ?y FILTER(?y IN (?x + 1, ?x + 2))", |n| 2 * n - 3),
+        ("?a @k ?x. ?b @k ?y FILTER(?y = ?x + 1 || ?x = 0)", |n| 2 * n - 2),
+        ("?a @k ?x FILTER NOT EXISTS { ?b @even ?y FILTER(?y = ?x + 1) }", |n| n / 2 + 1),
+        ("?a @name ?x FILTER NOT EXISTS { ?b @mail ?y FILTER(LCASE(?x) = LCASE(?y)) }", |_| 0),
+        ("?a @k ?x BIND(?x + 1 AS ?y) FILTER NOT EXISTS { ?b @even ?y }", |n| n / 2 + 1),
+        ("?a @k ?x BIND(?x + 1 AS ?y) MINUS { ?b @even ?y }", |n| n / 2 + 1),
+        ("?a @k ?x MINUS { ?b @even ?y BIND(?y + 1 AS ?x) }", |n| n / 2),
+        ("?a @k ?x OPTIONAL { ?a @even ?y } MINUS { ?b @k ?z OPTIONAL { ?b @even ?y } }", |n| n / 2),
+    ]);
+}
+
+#[test]
+fn a_band_is_a_search() {
+    assert_linear(&[
+        ("?a @k ?x. ?b @k ?y FILTER(?y > ?x && ?y <= ?x + 2)", |n| 2 * n - 3),
+        ("?a @k ?x. ?b @f ?y FILTER(?y > ?x) FILTER(?x + 2 >= ?y)", |n| 2 * n - 1),
+        ("?a @k ?x. ?b @k ?y FILTER(?y * 2 >= ?x && ?y * 2 < ?x + 2)", |n| n),
+        ("?a @f ?t. ?b @k ?from. ?b @end ?to FILTER(?from <= ?t && ?t < ?to)", |n| 2 * n - 1),
+        ("?a in ?hub. ?b in ?hub. ?a @k ?x. ?b @k ?y FILTER(?y > ?x && ?y <= ?x + 2)", |n| 2 * n - 3),
+        ("?a @k ?x FILTER NOT EXISTS { ?b @even ?y FILTER(?y > ?x && ?y < ?x + 2) }", |n| n / 2 + 1),
+    ]);
+}
+
+#[test]
+fn an_existence_test_stops_at_its_first_match() {
+    assert_linear(&[
+        ("?a in ?hub FILTER EXISTS { ?b in ?hub FILTER(?b != ?a) }", |n| n),
+        ("?a in ?hub FILTER NOT EXISTS { ?b in ?hub FILTER(?b != ?a) }", |_| 0),
+        ("?a in ?hub BIND(EXISTS { ?b in ?hub. ?b @k ?y FILTER(?b != ?a) } AS ?shares)", |n| n),
+        ("?a in ?hub FILTER EXISTS { { ?b in ?hub } UNION { ?b to ?hub } FILTER(?b != ?a) }", |n| n),
+        ("?a @k ?x FILTER EXISTS { ?b @k ?y FILTER(?y > ?x) }", |n| n - 1),
+        ("?a @k ?x FILTER EXISTS { ?a to+ ?b FILTER(?b != ?a) }", |n| n),
+    ]);
+}
