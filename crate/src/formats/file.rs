@@ -1,7 +1,7 @@
 //! One file on its way in: inflated if it is gzip, decoded, recognised, and handed to its reader.
 
 use super::decode::Decoder;
-use super::gzip::{self, Gunzip};
+use super::gzip::{self, Inflater};
 use super::table::{Table, TableReader};
 use super::{FileOptions, FileReport, Format, Load, detect, document, line_after, out_of_memory, snapshot};
 use crate::{Graph, Result};
@@ -28,7 +28,7 @@ enum Packing {
     /// The bytes so far, too few to tell.
     Unknown(Vec<u8>),
     Plain,
-    Gzip(Gunzip),
+    Gzip(Inflater),
 }
 
 struct Content {
@@ -70,7 +70,9 @@ impl File {
     pub fn feed(&mut self, bytes: &[u8], load: &mut Load) -> Result<()> {
         match &mut self.packing {
             Packing::Plain => self.content.feed(bytes, false, load),
-            Packing::Gzip(gunzip) => gunzip.feed(bytes, &mut |bytes| self.content.feed(bytes, false, load)),
+            Packing::Gzip(inflater) => {
+                inflater.feed(bytes, &mut |bytes| self.content.feed(bytes, false, load))
+            }
             Packing::Unknown(head) => {
                 head.extend_from_slice(bytes);
                 if head.len() < gzip::MAGIC.len() {
@@ -79,7 +81,7 @@ impl File {
                 let head = std::mem::take(head);
                 self.content.report.compressed = head.starts_with(gzip::MAGIC);
                 self.packing = match self.content.report.compressed {
-                    true => Packing::Gzip(Gunzip::new(load.options.limits)),
+                    true => Packing::Gzip(Inflater::new(load.options.limits)),
                     false => Packing::Plain,
                 };
                 self.feed(&head, load)
@@ -91,7 +93,7 @@ impl File {
         let rest = match self.packing {
             Packing::Unknown(head) => head,
             Packing::Plain => Vec::new(),
-            Packing::Gzip(gunzip) => gunzip.finish().map(|()| Vec::new())?,
+            Packing::Gzip(inflater) => inflater.finish().map(|()| Vec::new())?,
         };
         self.content.feed(&rest, true, load)?;
         self.content.finish(load)

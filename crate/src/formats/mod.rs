@@ -1,6 +1,5 @@
 //! Users' files in and out: readers, writers and snapshots. Callers bring the bytes.
 
-mod checksum;
 mod decode;
 mod detect;
 mod document;

@@ -151,12 +151,14 @@ impl<'a> Reader<'a, '_> {
 
     fn add(&mut self, element: &mut Element<'a>, owner: Owner, attribute: usize, text: &str) {
         let Attribute { title, kind, is_list, .. } = &self.attributes[owner as usize].1[attribute];
-        for item in if *is_list { list_items(text) } else { vec![text] } {
-            element.values.push((
-                title.clone(),
-                self.xml.document.typed(item.to_owned().into(), *kind, title, element.offset),
-            ));
-        }
+        let mut typed =
+            |text: &str| self.xml.document.typed(text.to_owned().into(), *kind, title, element.offset);
+        let value = if *is_list {
+            Value::List(list_items(text).into_iter().map(typed).collect())
+        } else {
+            typed(text)
+        };
+        element.values.push((title.clone(), value));
     }
 }
 

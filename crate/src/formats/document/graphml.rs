@@ -216,11 +216,14 @@ impl<'a> Reader<'a, '_> {
                 element.labels.extend(apoc_labels(&text))
             }
             _ => {
-                let items = key.is_list.then(|| json::items(&text)).flatten().unwrap_or_else(|| vec![text]);
-                for item in items {
-                    let value = self.xml.document.typed(item.into(), key.kind, &key.name, element.offset);
-                    element.values.push((key.name.clone(), value));
-                }
+                let items = key.is_list.then(|| json::items(&text)).flatten();
+                let mut typed =
+                    |text: String| self.xml.document.typed(text.into(), key.kind, &key.name, element.offset);
+                let value = match items {
+                    Some(items) => Value::List(items.into_iter().map(typed).collect()),
+                    None => typed(text),
+                };
+                element.values.push((key.name.clone(), value));
             }
         }
     }

@@ -128,7 +128,9 @@ impl Document<'_> {
             values.retain(|(name, value)| {
                 let is_label =
                     role(name).map_or(name == LABEL && !is_chosen, |role| role == ColumnRole::Label);
-                labels.extend(is_label.then(|| value.to_string().into()));
+                if is_label {
+                    labels.extend(members_of(value).iter().map(|label| label.to_string().into()));
+                }
                 !is_label
             });
         }
@@ -143,10 +145,10 @@ impl Document<'_> {
             let given = self.options.columns.get(&*name).copied().unwrap_or_default();
             let value = match given.kind {
                 _ if given.role == Some(ColumnRole::Ignore) => continue,
-                Some(kind) if value.kind().is_some() => {
-                    self.typed(value.to_string().into(), kind, &name, element.offset)
-                }
-                _ => value,
+                Some(kind) => map_members(value, &mut |member| {
+                    self.typed(member.to_string().into(), kind, &name, element.offset)
+                }),
+                None => value,
             };
             let attribute = self.builder.attribute(owner, &name);
             self.builder.add_value(attribute, term, &value);
@@ -220,6 +222,22 @@ impl Document<'_> {
             let message = format!("Made {nodes} for ids that only edges name, such as {id}.");
             self.builder.warn(Warning::new(message).in_file(self.file, None));
         }
+    }
+}
+
+/// What is no list is its own only member.
+fn members_of<'v>(value: &'v Value<'v>) -> &'v [Value<'v>] {
+    if let Value::List(members) = value { members } else { std::slice::from_ref(value) }
+}
+
+/// Converts a value, or each member of a list. Null stays null.
+fn map_members<'v>(value: Value<'v>, convert: &mut dyn FnMut(Value) -> Value<'static>) -> Value<'v> {
+    match value {
+        Value::Unbound => Value::Unbound,
+        Value::List(members) => {
+            Value::List(members.iter().map(|member| map_members(member.clone(), convert)).collect())
+        }
+        single => convert(single),
     }
 }
 

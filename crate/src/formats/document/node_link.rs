@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use super::json::Survey;
 use super::tree::Tree;
-use super::{Document, Element};
+use super::{Document, Element, map_members};
 use crate::formats::detect::no_graph;
 use crate::formats::quoted;
 use crate::store::Strings;
@@ -239,10 +239,11 @@ fn add_attributes<'t>(tree: &'t Tree<'t>, used: &[Option<&str>], dates: &[Tree],
         }
     }
     for (name, value) in &mut element.values {
-        if dates.iter().any(|dated| dated.text().as_ref() == Some(name))
-            && let Some(time) = value.as_str().and_then(Value::parse_time)
-        {
-            *value = time;
+        if dates.iter().any(|dated| dated.text().as_ref() == Some(name)) {
+            let mut as_time = |member: Value| {
+                member.as_str().and_then(Value::parse_time).unwrap_or_else(|| member.into_owned())
+            };
+            *value = map_members(std::mem::replace(value, Value::Unbound), &mut as_time);
         }
     }
 }

@@ -26,6 +26,10 @@ impl<'a> Tree<'a> {
         if let Self::Array(items) = self { items } else { std::slice::from_ref(self) }
     }
 
+    fn leaf(&self) -> Option<&Value<'a>> {
+        if let Self::Leaf(value) = self { Some(value) } else { None }
+    }
+
     pub fn is_object(&self) -> bool {
         matches!(self, Self::Object(..))
     }
@@ -56,11 +60,15 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Adds the tree as attributes: an array gives several values, and an object names such as `position.x`.
+    /// Adds the tree as attributes: an array gives a list, and an object names such as `position.x`.
     pub fn flatten<'t>(&'t self, name: Cow<'t, str>, values: &mut Vec<(Cow<'t, str>, Value<'t>)>) {
         match self {
             Self::Leaf(Value::Unbound) => {}
             Self::Leaf(value) => values.push((name, value.borrowed())),
+            Self::Array(items) if items.iter().all(|item| item.leaf().is_some()) => {
+                let members = items.iter().filter_map(Self::leaf).map(|member| member.clone().into_owned());
+                values.push((name, Value::List(members.collect())));
+            }
             Self::Array(items) => items.iter().for_each(|item| item.flatten(name.clone(), values)),
             Self::Object(_, members) => {
                 members

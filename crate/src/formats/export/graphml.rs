@@ -1,11 +1,14 @@
-//! GraphML, kept to what NetworkX accepts. What GraphML cannot say goes in attributes of our own namespace.
+//! GraphML, kept to what NetworkX accepts.
+//!
+//! What GraphML cannot say goes in attributes of our own namespace. A list is a JSON array under a
+//! key with `attr.list`, as APOC writes it.
 
 use std::fmt::Write;
 
-use super::{Export, edge_texts, is_all_undirected, is_undirected, labels, values};
-use crate::Graph;
-use crate::store::{Owner, Term};
-use crate::value::Kind;
+use super::{AttributeValues, EdgeTexts, Export, is_all_undirected, json, kind_of, labels, type_name};
+use crate::store::{AttributeTable, Owner, Term};
+use crate::value::{Kind, Kinds};
+use crate::{Graph, Value};
 
 const PROLOG: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:gsparql="urn:gsparql">
@@ -13,90 +16,135 @@ const PROLOG: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
   <key id="el" for="edge" attr.name="label" attr.type="string"/>
 "#;
 
-struct Writer<'a> {
+/// A list with no members still needs a key, and so a kind.
+const EMPTY_LIST_KIND: Kind = Kind::Text;
+
+struct GraphmlWriter<'a> {
     graph: &'a Graph,
     export: &'a mut Export,
     text: String,
 }
 
-pub fn write(graph: &Graph, export: &mut Export) {
-    let mut out = Writer { graph, export, text: PROLOG.to_owned() };
-    out.keys(Owner::Node);
-    out.keys(Owner::Edge);
-    let is_all_undirected = is_all_undirected(graph);
-    out.raw(&["  <graph edgedefault=\"", if is_all_undirected { "undirected" } else { "directed" }, "\">\n"]);
-    for &node in graph.nodes() {
-        out.raw(&["    <node"]);
-        out.attribute("id", &graph.id_text(node));
-        out.raw(&[">"]);
-        let labels = labels(graph, node);
-        if labels.len() > 1 {
-            out.export
-                .warn("Some nodes have several labels. They load back, but other tools may keep only one.");
-        }
-        labels.iter().for_each(|label| out.data("nl", label));
-        out.values(Owner::Node, node);
-        out.raw(&["</node>\n"]);
-    }
-    for edge in graph.topology().edges().live() {
-        let [id, source, target, label] = edge_texts(graph, edge);
-        out.raw(&["    <edge"]);
-        [("id", id), ("source", source), ("target", target)]
-            .iter()
-            .for_each(|(name, text)| out.attribute(name, text));
-        if is_undirected(graph, edge) && !is_all_undirected {
-            // NetworkX refuses `directed="false"` in a directed graph.
-            out.attribute("gsparql:directed", "false");
-            out.export.warn("Only some edges are undirected. They load back so, but other tools will read them as directed.");
-        }
-        out.raw(&[">"]);
-        out.data("el", &label);
-        out.values(Owner::Edge, edge);
-        out.raw(&["</edge>\n"]);
-    }
-    let text = out.text + "  </graph>\n</graphml>\n";
-    export.add("graph.graphml", text);
+/// A key has one type, so an attribute has a key for each kind of its values and of its lists.
+#[derive(Clone, Copy)]
+struct Key {
+    owner: Owner,
+    /// The attribute's position among those of its owner.
+    attribute: usize,
+    kind: Kind,
+    is_list: bool,
 }
 
-impl Writer<'_> {
-    /// A key has one type, so an attribute has a key for each of its kinds.
-    fn keys(&mut self, owner: Owner) {
-        for (index, (name, table)) in self.graph.attributes(owner).iter().enumerate() {
-            if !table.by_id().is_unique() {
-                self.export
-                    .warn_of(name, "has several values. They load back, but other tools may keep only one.");
+pub fn write(graph: &Graph, export: &mut Export) {
+    let mut out = GraphmlWriter { graph, export, text: PROLOG.to_owned() };
+    out.declare_keys(Owner::Node);
+    out.declare_keys(Owner::Edge);
+
+    let is_all_undirected = is_all_undirected(graph);
+    let edge_default = if is_all_undirected { "undirected" } else { "directed" };
+    out.raw(&["  <graph edgedefault=\"", edge_default, "\">\n"]);
+    for &node in graph.nodes() {
+        out.node(node);
+    }
+    for edge in graph.topology().edges().live() {
+        out.edge(edge, is_all_undirected);
+    }
+    let text = out.text + "  </graph>\n</graphml>\n";
+    export.add_file("graph.graphml", text);
+}
+
+impl GraphmlWriter<'_> {
+    fn declare_keys(&mut self, owner: Owner) {
+        for (attribute, (name, table)) in self.graph.attributes(owner).iter().enumerate() {
+            let (value_kinds, has_sets) = kinds_outside_lists(self.graph, table);
+            if has_sets {
+                let message = "has several values. They load back, but other tools may keep only one.";
+                self.export.warn_of(name, message);
             }
-            for kind in table.kinds().iter() {
-                let graphml_type = match kind {
-                    Kind::Bool => "boolean",
-                    Kind::Int => "long",
-                    Kind::Float => "double",
-                    _ => "string",
-                };
-                self.raw(&["  <key"]);
-                self.attribute("id", &key(owner, index, kind));
-                self.attribute("for", if owner == Owner::Node { "node" } else { "edge" });
-                self.attribute("attr.name", name);
-                self.attribute("attr.type", graphml_type);
-                // Marked, a key called `labelV` or `labels` is not taken for the label.
-                if matches!(kind, Kind::Date | Kind::DateTime) || name.starts_with("label") {
-                    self.attribute("gsparql:kind", kind.name());
-                }
-                self.raw(&["/>\n"]);
+            for kind in value_kinds.iter() {
+                self.declare_key(name, Key { owner, attribute, kind, is_list: false });
+            }
+            for kind in kinds_in_lists(self.graph, table).iter() {
+                self.declare_key(name, Key { owner, attribute, kind, is_list: true });
             }
         }
+    }
+
+    fn declare_key(&mut self, name: &str, key: Key) {
+        self.raw(&["  <key"]);
+        self.attribute("id", &key.id());
+        self.attribute("for", if key.owner == Owner::Node { "node" } else { "edge" });
+        self.attribute("attr.name", name);
+        if key.is_list {
+            // Tools that know no lists read the array as text.
+            self.attribute("attr.type", "string");
+            self.attribute("attr.list", type_name(key.kind));
+        } else {
+            self.attribute("attr.type", type_name(key.kind));
+        }
+        // Our own kind also keeps a key called `labelV` or `labels` from being taken for the label.
+        if Kinds::TIME.contains(key.kind) || name.starts_with("label") {
+            self.attribute("gsparql:kind", key.kind.name());
+        }
+        self.raw(&["/>\n"]);
+    }
+
+    fn node(&mut self, node: Term) {
+        self.raw(&["    <node"]);
+        self.attribute("id", &self.graph.id_text(node));
+        self.raw(&[">"]);
+        let labels = labels(self.graph, node);
+        if labels.len() > 1 {
+            let message =
+                "Some nodes have several labels. They load back, but other tools may keep only one.";
+            self.export.warn(message);
+        }
+        labels.iter().for_each(|label| self.data("nl", label));
+        self.values(Owner::Node, node);
+        self.raw(&["</node>\n"]);
+    }
+
+    fn edge(&mut self, edge: Term, is_all_undirected: bool) {
+        let EdgeTexts { id, source, target, label } = EdgeTexts::of(self.graph, edge);
+        self.raw(&["    <edge"]);
+        self.attribute("id", &id);
+        self.attribute("source", &source);
+        self.attribute("target", &target);
+        if self.graph.is_undirected(edge) && !is_all_undirected {
+            // NetworkX refuses `directed="false"` in a directed graph.
+            self.attribute("gsparql:directed", "false");
+            self.export.warn(
+                "Only some edges are undirected. \
+                 They load back so, but other tools will read them as directed.",
+            );
+        }
+        self.raw(&[">"]);
+        self.data("el", label);
+        self.values(Owner::Edge, edge);
+        self.raw(&["</edge>\n"]);
     }
 
     fn values(&mut self, owner: Owner, element: Term) {
-        for (index, table) in self.graph.attributes(owner).values().enumerate() {
-            for value in values(self.graph, table, element) {
-                let text = match value.as_f64() {
-                    Some(number) if number.is_infinite() => {
-                        if number < 0.0 { "-Infinity" } else { "Infinity" }.into()
+        for (attribute, (name, table)) in self.graph.attributes(owner).iter().enumerate() {
+            let AttributeValues { values, is_list } = AttributeValues::of(self.graph, table, element);
+            let key_id = |kind| Key { owner, attribute, kind, is_list }.id();
+            if !is_list {
+                for value in &values {
+                    let text = infinity(value).map_or_else(|| value.to_string(), str::to_owned);
+                    self.data(&key_id(kind_of(value)), &text);
+                }
+            } else if values.is_empty() {
+                self.data(&key_id(EMPTY_LIST_KIND), "[]");
+            } else {
+                // Each run of one kind is an array of its own. Loading joins them again.
+                for run in values.chunk_by(|a, b| a.kind() == b.kind()) {
+                    if run.len() < values.len() {
+                        let message =
+                            "has lists of mixed kinds. They load back, but other tools may keep only a part.";
+                        self.export.warn_of(name, message);
                     }
-                    _ => value.to_string(),
-                };
-                self.data(&key(owner, index, value.kind().unwrap_or(Kind::Text)), &text);
+                    self.data(&key_id(kind_of(&run[0])), &json_array(run));
+                }
             }
         }
     }
@@ -124,6 +172,7 @@ impl Writer<'_> {
                 '<' => self.text.push_str("&lt;"),
                 '>' => self.text.push_str("&gt;"),
                 '"' => self.text.push_str("&quot;"),
+                // Written as they are, a parser would normalise these.
                 '\t' | '\n' | '\r' => _ = write!(self.text, "&#{};", character as u32),
                 ..' ' | '\u{fffe}' | '\u{ffff}' => {
                     self.export.warn("XML cannot hold control characters, so each was replaced by U+FFFD.");
@@ -135,6 +184,59 @@ impl Writer<'_> {
     }
 }
 
-fn key(owner: Owner, index: usize, kind: Kind) -> String {
-    format!("{}{index}.{}", if owner == Owner::Node { 'n' } else { 'e' }, kind as u8)
+impl Key {
+    fn id(self) -> String {
+        let owner = if self.owner == Owner::Node { 'n' } else { 'e' };
+        let suffix = if self.is_list { ".list" } else { "" };
+        format!("{owner}{}.{}{suffix}", self.attribute, self.kind as u8)
+    }
+}
+
+/// The kinds of the values that are in no list, and whether any element has several such values.
+fn kinds_outside_lists(graph: &Graph, table: &AttributeTable) -> (Kinds, bool) {
+    if !table.has_lists() {
+        return (table.kinds(), !table.by_id().is_unique());
+    }
+    let mut kinds = Kinds::default();
+    let mut has_sets = false;
+    for rows in table.by_id().keys().chunk_by(Term::eq) {
+        let held = AttributeValues::of(graph, table, rows[0]);
+        if !held.is_list {
+            held.values.iter().for_each(|value| kinds = kinds.union(Kinds::of(kind_of(value))));
+            has_sets |= held.values.len() > 1;
+        }
+    }
+    (kinds, has_sets)
+}
+
+fn kinds_in_lists(graph: &Graph, table: &AttributeTable) -> Kinds {
+    let mut kinds = Kinds::default();
+    for (_, members) in table.lists() {
+        if members.is_empty() {
+            kinds = kinds.union(Kinds::of(EMPTY_LIST_KIND));
+        }
+        for &member in members {
+            kinds = kinds.union(Kinds::of(kind_of(&graph.dictionary().value(member))));
+        }
+    }
+    kinds
+}
+
+fn json_array(values: &[Value]) -> String {
+    let mut array = String::from("[");
+    for (index, value) in values.iter().enumerate() {
+        if index > 0 {
+            array.push(',');
+        }
+        // JSON has no infinity, but the key's kind turns the string back into a number.
+        let infinity = infinity(value).map(Value::text);
+        json::push_value(&mut array, infinity.as_ref().unwrap_or(value));
+    }
+    array + "]"
+}
+
+/// The word for the value, if it is infinite. Java and Python both read it.
+fn infinity(value: &Value) -> Option<&'static str> {
+    let number = value.as_f64().filter(|number| number.is_infinite())?;
+    Some(if number < 0.0 { "-Infinity" } else { "Infinity" })
 }

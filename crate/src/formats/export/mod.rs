@@ -4,11 +4,14 @@ mod csv;
 mod graphml;
 mod json;
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::quoted;
-use crate::graph::{ID, LABEL};
+use crate::graph::ID;
 use crate::store::{AttributeTable, Owner, Term};
+use crate::value::Kind;
 use crate::{Graph, Value, Warning};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -33,10 +36,25 @@ pub struct ExportedFile {
     pub text: String,
 }
 
+/// What one element holds in one attribute.
+struct AttributeValues<'g> {
+    /// A list's members in their order, or else a set.
+    values: Vec<Value<'g>>,
+    is_list: bool,
+}
+
+/// The texts that identify an edge.
+struct EdgeTexts<'g> {
+    id: Cow<'g, str>,
+    source: Cow<'g, str>,
+    target: Cow<'g, str>,
+    label: &'g str,
+}
+
+/// Writes the graph as one file, or as two for [`ExportFormat::Csv`].
 pub fn export(graph: &Graph, format: ExportFormat) -> Export {
     let mut export = Export::default();
-    let keys = graph.attribute(Owner::Node, ID).map_or(&[][..], |table| table.by_id().values());
-    if graph.nodes().iter().zip(keys).any(|(&node, &key)| graph.node_id(node) != key) {
+    if has_id_spaces(graph) {
         export.warn("Ids are written whole, as Space:key, so @id will read that and not the key alone.");
     }
     match format {
@@ -48,7 +66,7 @@ pub fn export(graph: &Graph, format: ExportFormat) -> Export {
 }
 
 impl Export {
-    fn add(&mut self, name: &str, text: String) {
+    fn add_file(&mut self, name: &str, text: String) {
         self.files.push(ExportedFile { name: name.to_owned(), text });
     }
 
@@ -64,37 +82,61 @@ impl Export {
     }
 }
 
-/// The first label first. None where the node has only its id.
-fn labels(graph: &Graph, node: Term) -> Vec<&str> {
-    let all = graph.attribute(Owner::Node, LABEL).map_or(&[][..], |table| table.by_id().get(node));
-    let first = graph.node_label(node);
-    if all == [graph.node_id(node)] {
-        return Vec::new();
+impl<'g> AttributeValues<'g> {
+    fn of(graph: &'g Graph, table: &'g AttributeTable, element: Term) -> Self {
+        let list = table.list(element);
+        let terms = list.unwrap_or_else(|| table.by_id().get(element));
+        let values = terms.iter().map(|&term| graph.dictionary().value(term)).collect();
+        Self { values, is_list: list.is_some() }
     }
-    let further = all.iter().copied().filter(|&label| label != first);
-    std::iter::once(first).chain(further).map(|label| graph.dictionary().text(label)).collect()
+
+    fn is_absent(&self) -> bool {
+        self.values.is_empty() && !self.is_list
+    }
+
+    /// Formats that have no sets write several values as they do a list.
+    fn is_array(&self) -> bool {
+        self.is_list || self.values.len() > 1
+    }
 }
 
-fn values<'g>(
-    graph: &'g Graph,
-    table: &'g AttributeTable,
-    element: Term,
-) -> impl ExactSizeIterator<Item = Value<'g>> {
-    table.by_id().get(element).iter().map(|&term| graph.dictionary().value(term))
+impl<'g> EdgeTexts<'g> {
+    fn of(graph: &'g Graph, edge: Term) -> Self {
+        let (source, target) = graph.edge_ends(edge);
+        Self {
+            id: graph.id_text(edge),
+            source: graph.id_text(source),
+            target: graph.id_text(target),
+            label: graph.dictionary().text(graph.edge_label(edge)),
+        }
+    }
 }
 
-/// The id, source, target and label.
-fn edge_texts(graph: &Graph, edge: Term) -> [std::borrow::Cow<'_, str>; 4] {
-    let (source, target) = graph.edge_ends(edge);
-    let label = graph.dictionary().text(graph.edge_label(edge));
-    [graph.id_text(edge), graph.id_text(source), graph.id_text(target), label.into()]
+/// The node's own labels, with the one that results show first.
+fn labels(graph: &Graph, node: Term) -> Vec<&str> {
+    graph.labels_of(node).into_iter().map(|label| graph.dictionary().text(label)).collect()
 }
 
-fn is_undirected(graph: &Graph, edge: Term) -> bool {
-    graph.topology().edges().undirected.contains(edge.index())
+fn kind_of(value: &Value) -> Kind {
+    value.kind().expect("a stored value is not null")
+}
+
+/// The name of a kind in GraphML, which has no dates. Neo4j's headers use the same names.
+fn type_name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Bool => "boolean",
+        Kind::Int => "long",
+        Kind::Float => "double",
+        _ => "string",
+    }
+}
+
+fn has_id_spaces(graph: &Graph) -> bool {
+    let keys = graph.attribute(Owner::Node, ID).expect("@id is built in").by_id().values();
+    graph.nodes().iter().zip(keys).any(|(&node, &key)| graph.node_id(node) != key)
 }
 
 /// Whether there are edges, and none has a direction.
 fn is_all_undirected(graph: &Graph) -> bool {
-    graph.edge_count() > 0 && graph.topology().edges().live().all(|edge| is_undirected(graph, edge))
+    graph.edge_count() > 0 && graph.topology().edges().live().all(|edge| graph.is_undirected(edge))
 }

@@ -2,64 +2,110 @@
 
 mod packed;
 mod read;
+mod renumbering;
+mod section;
 mod write;
 
-use super::checksum::crc32;
 use crate::{Error, Graph, Result};
 
 const MAGIC: &[u8; 8] = b"\x89GSPARQL";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The magic number, the version, the body's length and the body's checksum.
 const HEADER_BYTES: usize = 24;
 
-/// The sorts of scalar.
+// The sorts of scalar.
 const INTEGER: u32 = 0;
 const FRACTION: u32 = 1;
 const INSTANT: u32 = 2;
 
+struct Header {
+    magic: [u8; 8],
+    version: u32,
+    body_length: u64,
+    checksum: u32,
+}
+
 /// A snapshot, which the [`Loader`](super::Loader) opens.
 pub fn save(graph: &Graph) -> Vec<u8> {
+    // The header describes the body, so it is filled in last.
     let mut bytes = write::append_body(graph, vec![0; HEADER_BYTES]);
     let (header, body) = bytes.split_at_mut(HEADER_BYTES);
-    let (length, checksum) = (body.len() as u64, crc32(0, body));
-    header.copy_from_slice(
-        &[&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum.to_le_bytes()].concat(),
-    );
+    let length = body.len() as u64;
+    let checksum = crc32fast::hash(body);
+    let fields = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum.to_le_bytes()];
+    header.copy_from_slice(&fields.concat());
     bytes
 }
 
 /// Also if it is cut within the magic number, or has one byte of that wrong.
 pub fn is_snapshot(head: &[u8]) -> bool {
-    let wrong = head.iter().zip(MAGIC).filter(|(byte, expected)| byte != expected).count();
-    !head.is_empty() && wrong <= usize::from(head.len() >= HEADER_BYTES && head[9..12] == [0; 3])
+    let wrong_bytes = head.iter().zip(MAGIC).filter(|(byte, expected)| byte != expected).count();
+    // No text has the zeros that a small version number does.
+    let has_version = head.len() >= HEADER_BYTES && head[9..12] == [0; 3];
+    !head.is_empty() && (wrong_bytes == 0 || wrong_bytes == 1 && has_version)
 }
 
 pub fn open(bytes: Vec<u8>) -> Result<Graph> {
-    let cut = || Error::input("The snapshot is cut short.").hint("Save or copy it again.");
     if !is_snapshot(&bytes) {
         return Err(Error::input("This file is not a snapshot."));
     }
-    let (header, body) = bytes.split_at_checked(HEADER_BYTES).ok_or_else(cut)?;
-    let field = |at: usize, width: usize| {
-        header[at..at + width].iter().rfold(0, |sum, &byte| sum << 8 | u64::from(byte))
+    let (header, body) = Header::split_from(&bytes).ok_or_else(cut_short)?;
+    header.check(body)?;
+
+    let sections = match header.version {
+        1 => section::of_version_1(body),
+        _ => section::split(body)?,
     };
-    let (version, length, checksum) = (field(8, 4), field(12, 8), field(20, 4));
-    if version > VERSION.into() {
-        let message = format!(
-            "The snapshot is in format {version}, from a newer version. This one reads format {VERSION}."
-        );
-        return Err(Error::input(message).hint("Update gsparql, or load the original files."));
-    }
-    if (body.len() as u64) < length {
-        return Err(cut());
-    }
-    let is_intact = header.starts_with(MAGIC)
-        && version == 1
-        && body.len() as u64 == length
-        && checksum == u64::from(crc32(0, body));
-    let builder = is_intact.then(|| read::body(body)).flatten();
+    let builder = read::read_sections(&sections).ok_or_else(damaged)?;
+
+    // Building the indexes takes the most memory, so the file's bytes go first.
     drop(bytes);
-    let damaged =
-        || Error::input("The snapshot is damaged.").hint("Load the original files, and save it again.");
-    Ok(builder.ok_or_else(damaged)?.finish())
+    Ok(builder.finish())
+}
+
+impl Header {
+    /// The header and the body, or `None` if the bytes end within the header.
+    fn split_from(bytes: &[u8]) -> Option<(Self, &[u8])> {
+        let (magic, rest) = bytes.split_first_chunk()?;
+        let (version, rest) = rest.split_first_chunk()?;
+        let (body_length, rest) = rest.split_first_chunk()?;
+        let (checksum, body) = rest.split_first_chunk()?;
+        let header = Self {
+            magic: *magic,
+            version: u32::from_le_bytes(*version),
+            body_length: u64::from_le_bytes(*body_length),
+            checksum: u32::from_le_bytes(*checksum),
+        };
+        Some((header, body))
+    }
+
+    fn check(&self, body: &[u8]) -> Result<()> {
+        let Self { magic, version, body_length, checksum } = *self;
+        if version > VERSION {
+            return Err(too_new(format!(
+                "The snapshot is in format {version}, from a newer version. \
+                 This one reads up to format {VERSION}."
+            )));
+        }
+        if (body.len() as u64) < body_length {
+            return Err(cut_short());
+        }
+        let is_intact = magic == *MAGIC
+            && version > 0
+            && body.len() as u64 == body_length
+            && checksum == crc32fast::hash(body);
+        if is_intact { Ok(()) } else { Err(damaged()) }
+    }
+}
+
+fn cut_short() -> Error {
+    Error::input("The snapshot is cut short.").hint("Save or copy it again.")
+}
+
+fn damaged() -> Error {
+    Error::input("The snapshot is damaged.").hint("Load the original files, and save it again.")
+}
+
+fn too_new(message: String) -> Error {
+    Error::input(message).hint("Update gsparql, or load the original files.")
 }

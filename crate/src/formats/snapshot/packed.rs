@@ -1,65 +1,100 @@
-//! Columns of 32-bit numbers, packed in blocks to the bits that they need.
+//! Columns of 32-bit numbers, bit-packed in blocks with frame-of-reference and delta coding.
 
-const BLOCK: usize = 128;
-/// In a block's first byte, beside the width: the block holds the steps from each number to the next.
-const STEPS: u8 = 0x80;
+const BLOCK_LENGTH: usize = 128;
+/// A byte for the width, and four for the base.
+const BLOCK_HEADER_BYTES: usize = 5;
+/// Set beside the width if the block holds the difference from each number to the next.
+const DELTA_FLAG: u8 = 0x80;
 
-pub struct Writer(pub Vec<u8>);
+pub struct PackedWriter {
+    pub bytes: Vec<u8>,
+}
 
 /// Gives `None` where the bytes make no sense.
-pub struct Reader<'a>(pub &'a [u8]);
+pub struct PackedReader<'a> {
+    rest: &'a [u8],
+}
 
-impl Writer {
+/// The least number of a block, and how many bits the others need above it.
+#[derive(Clone, Copy)]
+struct Frame {
+    base: u32,
+    width: u32,
+}
+
+impl PackedWriter {
     pub fn number(&mut self, number: usize) {
-        self.0.extend((number as u32).to_le_bytes());
+        self.bytes.extend((number as u32).to_le_bytes());
     }
 
     pub fn text(&mut self, text: &str) {
         self.number(text.len());
-        self.0.extend(text.as_bytes());
+        self.bytes.extend(text.as_bytes());
     }
 
     pub fn column(&mut self, numbers: &[u32]) {
         self.number(numbers.len());
-        let (mut previous, mut steps) = (0, Vec::new());
-        for block in numbers.chunks(BLOCK) {
-            steps.clear();
-            steps.extend(
-                block.iter().map(|&number| number.wrapping_sub(std::mem::replace(&mut previous, number))),
-            );
-            // Steps may be negative, so their range is taken among signed numbers.
-            match (frame(block, 0), frame(&steps, 1 << 31)) {
-                ((base, width), (_, step_width)) if width <= step_width => self.block(block, base, width, 0),
-                (_, (base, width)) => self.block(&steps, base, width, STEPS),
+        let mut previous = 0;
+        let mut deltas = Vec::new();
+        for block in numbers.chunks(BLOCK_LENGTH) {
+            let delta = |&number: &u32| number.wrapping_sub(std::mem::replace(&mut previous, number));
+            deltas.clear();
+            deltas.extend(block.iter().map(delta));
+
+            // The narrower coding wins. Deltas may be negative, so they are ordered as signed.
+            let plain_frame = Frame::around(block, 0);
+            let delta_frame = Frame::around(&deltas, i32::MIN as u32);
+            if plain_frame.width <= delta_frame.width {
+                self.block(block, plain_frame, 0);
+            } else {
+                self.block(&deltas, delta_frame, DELTA_FLAG);
             }
         }
     }
 
-    fn block(&mut self, numbers: &[u32], base: u32, width: u32, flag: u8) {
-        self.0.push(width as u8 | flag);
-        self.0.extend(base.to_le_bytes());
-        let (mut pending, mut bits) = (0_u64, 0);
+    fn block(&mut self, numbers: &[u32], Frame { base, width }: Frame, flag: u8) {
+        self.bytes.push(width as u8 | flag);
+        self.bytes.extend(base.to_le_bytes());
+
+        // Bits gather in `pending`, and leave it 32 at a time.
+        let mut pending = 0_u64;
+        let mut pending_bits = 0;
         for number in numbers {
-            pending |= u64::from(number.wrapping_sub(base)) << bits;
-            bits += width;
-            if bits >= 32 {
-                self.0.extend((pending as u32).to_le_bytes());
-                (pending, bits) = (pending >> 32, bits - 32);
+            pending |= u64::from(number.wrapping_sub(base)) << pending_bits;
+            pending_bits += width;
+            if pending_bits >= 32 {
+                self.bytes.extend((pending as u32).to_le_bytes());
+                pending >>= 32;
+                pending_bits -= 32;
             }
         }
-        self.0.extend(&pending.to_le_bytes()[..bits.div_ceil(8) as usize]);
+        self.bytes.extend(&pending.to_le_bytes()[..pending_bits.div_ceil(8) as usize]);
     }
 }
 
-/// The least number, and how many bits the others need above it. `bias` is the number that counts as least.
-fn frame(numbers: &[u32], bias: u32) -> (u32, u32) {
-    let (least, most) = numbers
-        .iter()
-        .fold((u32::MAX, 0), |(least, most), number| (least.min(number ^ bias), most.max(number ^ bias)));
-    (least ^ bias, 32 - (most - least).leading_zeros())
+impl Frame {
+    /// `bias` is the number that counts as least.
+    fn around(numbers: &[u32], bias: u32) -> Self {
+        debug_assert!(!numbers.is_empty());
+        let mut least = u32::MAX;
+        let mut most = 0;
+        for number in numbers {
+            least = least.min(number ^ bias);
+            most = most.max(number ^ bias);
+        }
+        Self { base: least ^ bias, width: u32::BITS - (most - least).leading_zeros() }
+    }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PackedReader<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { rest: bytes }
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.rest.is_empty()
+    }
+
     pub fn number(&mut self) -> Option<u32> {
         Some(u32::from_le_bytes(*self.bytes(4)?.first_chunk()?))
     }
@@ -70,32 +105,42 @@ impl<'a> Reader<'a> {
     }
 
     pub fn column(&mut self) -> Option<Vec<u32>> {
+        // A count that the remaining bytes could not hold must reserve nothing.
         let count = self.number()? as usize;
+        if self.rest.len() < BLOCK_HEADER_BYTES * count.div_ceil(BLOCK_LENGTH) {
+            return None;
+        }
         let mut numbers: Vec<u32> = Vec::new();
-        // A count that the bytes left could not hold reserves nothing.
-        self.0.get(..5 * count.div_ceil(BLOCK))?;
         numbers.try_reserve_exact(count).ok()?;
-        // With room to read a whole word at any position.
-        let mut packed = [0; 4 * BLOCK + 8];
+
+        // Each block is copied here, where there is room to read a whole word at any position.
+        let mut packed = [0; 4 * BLOCK_LENGTH + 8];
         while numbers.len() < count {
-            let (head, base) = (self.bytes(1)?[0], self.number()?);
-            let (width, length) = (usize::from(head & !STEPS), BLOCK.min(count - numbers.len()));
-            let bytes = self.bytes((length * width).div_ceil(8)).filter(|_| width <= 32)?;
-            packed[..bytes.len()].copy_from_slice(bytes);
             let start = numbers.len();
+            let length = BLOCK_LENGTH.min(count - start);
+            let head = self.bytes(1)?[0];
+            let base = self.number()?;
+            let width = usize::from(head & !DELTA_FLAG);
+            if width > 32 {
+                return None;
+            }
+            let bytes = self.bytes((length * width).div_ceil(8))?;
+            packed[..bytes.len()].copy_from_slice(bytes);
+
             if width == 0 {
                 numbers.resize(start + length, base);
             } else {
                 numbers.extend((0..length).map(|index| {
                     let bit = index * width;
-                    let word = packed[bit / 8 % (4 * BLOCK)..]
-                        .first_chunk()
-                        .map_or(0, |word| u64::from_le_bytes(*word));
+                    // The remainder changes nothing, but spares the loop a bounds check.
+                    let from_byte = &packed[bit / 8 % (4 * BLOCK_LENGTH)..];
+                    let word = u64::from_le_bytes(*from_byte.first_chunk().expect("the buffer is padded"));
                     base.wrapping_add((word >> (bit % 8) & ((1 << width) - 1)) as u32)
                 }));
             }
-            if head & STEPS != 0 {
-                let mut sum = numbers[..start].last().copied().unwrap_or(0);
+
+            if head & DELTA_FLAG != 0 {
+                let mut sum = if start == 0 { 0 } else { numbers[start - 1] };
                 for number in &mut numbers[start..] {
                     sum = sum.wrapping_add(*number);
                     *number = sum;
@@ -106,6 +151,6 @@ impl<'a> Reader<'a> {
     }
 
     fn bytes(&mut self, length: usize) -> Option<&'a [u8]> {
-        self.0.split_off(..length)
+        self.rest.split_off(..length)
     }
 }

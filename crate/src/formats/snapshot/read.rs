@@ -1,94 +1,132 @@
-//! Reads a snapshot's body, and trusts none of it.
+//! Reads a snapshot's sections, and trusts none of them.
 //!
-//! Each term is checked against what it refers to, and the builder makes every index anew. So whatever opens
-//! is a graph that loading files could have given.
+//! Each term is checked against what it refers to, and the builder makes every index anew. So
+//! whatever opens is a graph that loading files could have given. Functions give `None` for
+//! anything that is not valid.
 
 use std::ops::Range;
 
-use super::packed::Reader;
+use fixedbitset::FixedBitSet;
+
+use super::packed::PackedReader;
+use super::section::Sections;
 use super::{FRACTION, INSTANT, INTEGER};
 use crate::store::{Dictionary, Owner, Strings, Tag, Term};
 use crate::value::Instant;
 use crate::{GraphBuilder, Value};
 
-/// `None` if the body is not valid.
-#[inline(never)]
-pub fn body(bytes: &[u8]) -> Option<GraphBuilder> {
-    let (input, mut builder) = (&mut Reader(bytes), GraphBuilder::new());
-    let strings = strings(input, builder.dictionary())?;
-    let has_twin = scalars(input, builder.dictionary())?;
-    let nodes = nodes(input, &strings, &mut builder)?;
-    let edges = edges(input, &strings, &nodes, &mut builder)?;
-
-    let is_value = |term: Term| match term.tag() {
-        Tag::Text => strings.contains(&term),
-        Tag::SmallInt | Tag::SmallFloat => true,
-        Tag::Scalar => term.index() < has_twin.len(),
-        Tag::ScalarTwin => has_twin.get(term.index()) == Some(&true),
-        _ => term == Term::TRUE || term == Term::FALSE,
-    };
-    for (owner, elements) in [(Owner::Node, nodes), (Owner::Edge, edges)] {
-        for _ in 0..input.number()? {
-            let attribute = builder.attribute(owner, input.text()?);
-            let (elements, values) = (within(input, &elements)?, terms(input)?);
-            require(elements.len() == values.len() && values.iter().all(|&value| is_value(value)))?;
-            builder.add_terms(attribute, elements, values);
-        }
-    }
-    input.0.is_empty().then_some(builder)
+/// The terms that the core section defines, and that the rest may therefore use.
+struct ValidTerms {
+    strings: Range<Term>,
+    /// For each scalar, whether it can also be read as a float, or as a date.
+    has_alternate: Vec<bool>,
+    nodes: Range<Term>,
+    edges: Range<Term>,
 }
 
 #[inline(never)]
-fn strings(input: &mut Reader, dictionary: &mut Dictionary) -> Option<Range<Term>> {
-    let (lengths, text) = (input.column()?, input.text()?);
+pub fn read_sections(sections: &Sections) -> Option<GraphBuilder> {
+    let mut builder = GraphBuilder::new();
+    let core = &mut PackedReader::new(sections.core?);
+    let strings = read_strings(core, builder.dictionary())?;
+    let has_alternate = read_scalars(core, builder.dictionary())?;
+    let nodes = read_nodes(core, sections.id_labels, &strings, &mut builder)?;
+    let edges = read_edges(core, &strings, &nodes, &mut builder)?;
+
+    let valid = ValidTerms { strings, has_alternate, nodes, edges };
+    read_attributes(core, &valid, &mut builder)?;
+    require(core.is_at_end())?;
+
+    if let Some(section) = sections.lists {
+        read_lists(section, &valid, &mut builder)?;
+    }
+    Some(builder)
+}
+
+#[inline(never)]
+fn read_strings(input: &mut PackedReader, dictionary: &mut Dictionary) -> Option<Range<Term>> {
+    let lengths = input.column()?;
+    let text = input.text()?;
     // Only one string can be empty.
     require(lengths.len() <= text.len() + 1 && lengths.len() < dictionary.room())?;
     *dictionary = Dictionary::of(Strings::of_distinct(text, &lengths)?);
-    Some(first(Tag::Text, lengths.len()))
+    Some(first_terms(Tag::Text, lengths.len()))
 }
 
-/// For each, whether it has a second spelling: as a float, or as a date.
+/// Returns [`ValidTerms::has_alternate`].
 #[inline(never)]
-fn scalars(input: &mut Reader, dictionary: &mut Dictionary) -> Option<Vec<bool>> {
-    let (sorts, highs, lows) = (input.column()?, input.column()?, input.column()?);
-    require(
-        sorts.len() == highs.len() && sorts.len() == lows.len() && sorts.len() < Term::CAPACITY as usize,
-    )?;
-    let mut has_twin = Vec::with_capacity(sorts.len());
+fn read_scalars(input: &mut PackedReader, dictionary: &mut Dictionary) -> Option<Vec<bool>> {
+    let sorts = input.column()?;
+    let high_words = input.column()?;
+    let low_words = input.column()?;
+    require(sorts.len() == high_words.len() && sorts.len() == low_words.len())?;
+    require(sorts.len() < Term::CAPACITY as usize)?;
+
+    let mut has_alternate = Vec::with_capacity(sorts.len());
     for code in 0..sorts.len() {
-        let bits = u64::from(highs[code]) << 32 | u64::from(lows[code]);
-        let whole = bits as i64;
-        let (value, is_twinned) = match (sorts[code], Instant::from_micros(whole)) {
-            (INTEGER, _) => (Value::Int(whole), whole as f64 as i64 == whole && whole != i64::MAX),
-            (FRACTION, _) => (Value::Float(f64::from_bits(bits)), false),
-            (INSTANT, Some(instant)) => (Value::DateTime(instant), instant == instant.start_of_day()),
+        let bits = u64::from(high_words[code]) << 32 | u64::from(low_words[code]);
+        let value = match sorts[code] {
+            INTEGER => Value::Int(bits as i64),
+            FRACTION => Value::Float(f64::from_bits(bits)),
+            INSTANT => Value::DateTime(Instant::from_micros(bits as i64)?),
             _ => return None,
         };
+        // This refuses a repeat, and a value that the dictionary would hold in another way.
         require(dictionary.intern(&value) == Term::new(Tag::Scalar, code as u32))?;
-        has_twin.push(is_twinned);
+        has_alternate.push(match value {
+            Value::Int(whole) => whole as f64 as i64 == whole && whole != i64::MAX,
+            Value::DateTime(instant) => instant == instant.start_of_day(),
+            _ => false,
+        });
     }
-    Some(has_twin)
+    Some(has_alternate)
 }
 
 #[inline(never)]
-fn nodes(input: &mut Reader, strings: &Range<Term>, builder: &mut GraphBuilder) -> Option<Range<Term>> {
-    let (ids, keys, labels) = (within(input, strings)?, within(input, strings)?, within(input, strings)?);
-    require(ids.len() == keys.len() && ids.len() == labels.len())?;
-    for index in 0..ids.len() {
-        let node = builder.keyed_node(ids[index], keys[index]);
-        require(node.index() == index)?;
-        builder.add_label_term(node, labels[index]);
+fn read_nodes(
+    input: &mut PackedReader,
+    id_labels_section: Option<&[u8]>,
+    strings: &Range<Term>,
+    builder: &mut GraphBuilder,
+) -> Option<Range<Term>> {
+    let ids = terms_within(input, strings)?;
+    let keys = terms_within(input, strings)?;
+    let first_labels = terms_within(input, strings)?;
+    require(ids.len() == keys.len() && ids.len() == first_labels.len())?;
+    builder.reserve_nodes(ids.len()).ok()?;
+    let nodes = first_terms(Tag::Node, ids.len());
+
+    let further_label_nodes = terms_within(input, &nodes)?;
+    let further_labels = terms_within(input, strings)?;
+    require(further_label_nodes.len() == further_labels.len())?;
+
+    // A node with no label has its id in the place of the first. The id is a label of its own only
+    // if further labels follow it, or if the snapshot says so.
+    let mut surely_labelled = FixedBitSet::with_capacity(ids.len());
+    further_label_nodes.iter().for_each(|node| surely_labelled.insert(node.index()));
+    if let Some(section) = id_labels_section {
+        let input = &mut PackedReader::new(section);
+        terms_within(input, &nodes)?.iter().for_each(|node| surely_labelled.insert(node.index()));
+        require(input.is_at_end())?;
     }
-    let nodes = first(Tag::Node, ids.len());
-    let (labelled, labels) = (within(input, &nodes)?, within(input, strings)?);
-    require(labelled.len() == labels.len())?;
-    labelled.into_iter().zip(labels).for_each(|(node, label)| builder.add_label_term(node, label));
+
+    for (index, ((&id, &key), &label)) in ids.iter().zip(&keys).zip(&first_labels).enumerate() {
+        // A repeated id would give an earlier node.
+        let node = builder.keyed_node(id, key);
+        require(node.index() == index)?;
+        if label != id || surely_labelled.contains(index) {
+            builder.add_label_term(node, label);
+        }
+    }
+    for (node, label) in further_label_nodes.into_iter().zip(further_labels) {
+        builder.add_label_term(node, label);
+    }
     Some(nodes)
 }
 
 #[inline(never)]
-fn edges(
-    input: &mut Reader,
+fn read_edges(
+    input: &mut PackedReader,
     strings: &Range<Term>,
     nodes: &Range<Term>,
     builder: &mut GraphBuilder,
@@ -97,27 +135,93 @@ fn edges(
     for label in 0..label_count {
         require(builder.edge_label(input.text()?) == label)?;
     }
-    let (labels, sources, targets, ids) =
-        (input.column()?, within(input, nodes)?, within(input, nodes)?, terms(input)?);
+
+    let labels = input.column()?;
+    let sources = terms_within(input, nodes)?;
+    let targets = terms_within(input, nodes)?;
+    let ids = terms(input)?;
     require([sources.len(), targets.len(), ids.len()] == [labels.len(); 3])?;
     require(labels.iter().all(|&label| label < label_count))?;
     require(ids.iter().all(|id| id.tag() == Tag::SmallInt || strings.contains(id)))?;
     builder.check_capacity(labels.len() + label_count as usize).ok()?;
-    let edges = first(Tag::Edge, labels.len());
+    let edges = first_terms(Tag::Edge, labels.len());
     builder.add_edges(sources, targets, labels, ids);
-    within(input, &edges)?.into_iter().for_each(|edge| builder.set_undirected(edge));
+
+    for edge in terms_within(input, &edges)? {
+        builder.set_undirected(edge);
+    }
     Some(edges)
 }
 
-fn terms(input: &mut Reader) -> Option<Vec<Term>> {
+#[inline(never)]
+fn read_attributes(input: &mut PackedReader, valid: &ValidTerms, builder: &mut GraphBuilder) -> Option<()> {
+    for owner in [Owner::Node, Owner::Edge] {
+        for _ in 0..input.number()? {
+            let attribute = builder.attribute(owner, input.text()?);
+            let elements = terms_within(input, valid.elements(owner))?;
+            let values = values(input, valid)?;
+            require(elements.len() == values.len())?;
+            builder.add_terms(attribute, elements, values);
+        }
+    }
+    Some(())
+}
+
+#[inline(never)]
+fn read_lists(section: &[u8], valid: &ValidTerms, builder: &mut GraphBuilder) -> Option<()> {
+    let input = &mut PackedReader::new(section);
+    for owner in [Owner::Node, Owner::Edge] {
+        for _ in 0..input.number()? {
+            let attribute = builder.attribute(owner, input.text()?);
+            let elements = terms_within(input, valid.elements(owner))?;
+            let lengths = input.column()?;
+            let members = values(input, valid)?;
+            require(elements.len() == lengths.len() && elements.is_sorted_by(|a, b| a < b))?;
+
+            let mut unread = &members[..];
+            for (element, length) in elements.into_iter().zip(lengths) {
+                builder.add_list(attribute, element, unread.split_off(..length as usize)?);
+            }
+            require(unread.is_empty())?;
+        }
+    }
+    require(input.is_at_end())
+}
+
+impl ValidTerms {
+    fn elements(&self, owner: Owner) -> &Range<Term> {
+        match owner {
+            Owner::Node => &self.nodes,
+            Owner::Edge => &self.edges,
+        }
+    }
+
+    #[inline]
+    fn is_value(&self, term: Term) -> bool {
+        match term.tag() {
+            Tag::Text => self.strings.contains(&term),
+            Tag::SmallInt | Tag::SmallFloat => true,
+            Tag::Scalar => term.index() < self.has_alternate.len(),
+            Tag::ScalarAlternate => self.has_alternate.get(term.index()) == Some(&true),
+            _ => term == Term::TRUE || term == Term::FALSE,
+        }
+    }
+}
+
+fn terms(input: &mut PackedReader) -> Option<Vec<Term>> {
     Some(input.column()?.into_iter().map(Term::from_bits).collect())
 }
 
-fn within(input: &mut Reader, valid: &Range<Term>) -> Option<Vec<Term>> {
+fn terms_within(input: &mut PackedReader, valid: &Range<Term>) -> Option<Vec<Term>> {
+    // With no early exit, the loop has no branch.
     terms(input).filter(|terms| terms.iter().fold(true, |all, term| all & valid.contains(term)))
 }
 
-fn first(tag: Tag, count: usize) -> Range<Term> {
+fn values(input: &mut PackedReader, valid: &ValidTerms) -> Option<Vec<Term>> {
+    terms(input).filter(|terms| terms.iter().all(|&term| valid.is_value(term)))
+}
+
+fn first_terms(tag: Tag, count: usize) -> Range<Term> {
     Term::new(tag, 0)..Term::new(tag, count as u32)
 }
 

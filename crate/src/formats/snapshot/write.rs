@@ -1,150 +1,190 @@
-//! Writes a snapshot's body.
+//! Writes a snapshot's sections.
 
-use super::packed::Writer;
-use super::{FRACTION, INSTANT, INTEGER};
+use super::packed::PackedWriter;
+use super::renumbering::Renumbering;
+use super::{FRACTION, INSTANT, INTEGER, section};
 use crate::graph::{ID, LABEL};
-use crate::store::{Index, Owner, Tag, Term};
+use crate::store::{AttributeTable, Index, Owner, Tag, Term};
 use crate::{Graph, Value};
 
-/// New numbers for what is in use, in the old order. So nothing that a change removed is left in a snapshot.
-struct Numbering {
-    /// For nodes, edges, strings and scalars: by old position, the new one.
-    positions: [Vec<u32>; 4],
+const OWNERS: [Owner; 2] = [Owner::Node, Owner::Edge];
+
+/// A graph, with the columns that several parts of its snapshot need.
+struct SnapshotWriter<'g> {
+    graph: &'g Graph,
+    node_ids: Vec<Term>,
+    edges: Vec<Term>,
+    edge_ids: Vec<Term>,
+    renumbering: Renumbering,
 }
 
-const UNUSED: u32 = u32::MAX;
+/// The lists of one attribute.
+#[derive(Default)]
+struct ListColumns {
+    elements: Vec<Term>,
+    lengths: Vec<u32>,
+    members: Vec<Term>,
+}
 
 pub fn append_body(graph: &Graph, bytes: Vec<u8>) -> Vec<u8> {
-    let (nodes, list) = (graph.nodes(), graph.topology().edges());
-    let edges: Vec<Term> = list.live().collect();
-    let of = |elements: &[Term], term: &dyn Fn(Term) -> Term| {
-        elements.iter().map(|&element| term(element)).collect::<Vec<_>>()
-    };
-    let built_in = |name| graph.attribute(Owner::Node, name).map_or(Index::EMPTY, |table| table.by_id());
-    let labels = built_in(LABEL).keys().iter().zip(built_in(LABEL).values());
-    let (labelled, further_labels): (Vec<Term>, Vec<Term>) =
-        labels.filter(|&(&node, &label)| graph.node_label(node) != label).unzip();
-    let (ids, first_labels) =
-        (of(nodes, &|node| graph.node_id(node)), of(nodes, &|node| graph.node_label(node)));
-    let edge_ids = of(&edges, &|edge| graph.edge_id(edge));
+    let writer = SnapshotWriter::new(graph);
+    let mut out = PackedWriter { bytes };
+    section::write(&mut out, section::CORE, &|out| {
+        writer.write_dictionary(out);
+        writer.write_nodes(out);
+        writer.write_edges(out);
+        writer.write_attributes(out);
+    });
 
-    let mut numbering = Numbering::new(graph);
-    let tables = [Owner::Node, Owner::Edge].into_iter().flat_map(|owner| graph.attributes(owner).values());
-    let columns = [nodes, &edges, &ids, built_in(ID).values(), built_in(LABEL).values(), &edge_ids];
-    columns
-        .into_iter()
-        .chain(tables.map(|table| table.by_id().values()))
-        .for_each(|terms| numbering.mark(terms));
-    numbering.number();
-
-    let mut out = Writer(bytes);
-    write_dictionary(graph, &numbering, &mut out);
-    for column in [&ids, built_in(ID).values(), &first_labels, &labelled, &further_labels] {
-        out.column(&numbering.renumbered(column));
+    let id_labelled = nodes_labelled_only_by_id(graph);
+    if !id_labelled.is_empty() {
+        section::write(&mut out, section::ID_LABELS, &|out| writer.write_terms(out, &id_labelled));
     }
-
-    let mut label_numbers = Vec::new();
-    out.number(graph.topology().labels().count());
-    for ((label, relation), number) in graph.topology().labels().zip(0..) {
-        out.text(&relation.name);
-        label_numbers.resize(label_numbers.len().max(label as usize + 1), 0);
-        label_numbers[label as usize] = number;
+    if all_tables(graph).any(AttributeTable::has_lists) {
+        section::write(&mut out, section::LISTS, &|out| writer.write_lists(out));
     }
-    out.column(
-        &edges.iter().map(|edge| label_numbers[list.labels[edge.index()] as usize]).collect::<Vec<_>>(),
-    );
-    out.column(&numbering.renumbered(&of(&edges, &|edge| graph.edge_ends(edge).0)));
-    out.column(&numbering.renumbered(&of(&edges, &|edge| graph.edge_ends(edge).1)));
-    out.column(&numbering.renumbered(&edge_ids));
-    let undirected: Vec<Term> =
-        edges.iter().copied().filter(|edge| list.undirected.contains(edge.index())).collect();
-    out.column(&numbering.renumbered(&undirected));
-
-    for owner in [Owner::Node, Owner::Edge] {
-        out.number(graph.attributes(owner).len());
-        for (name, table) in graph.attributes(owner) {
-            out.text(name);
-            out.column(&numbering.renumbered(table.by_id().keys()));
-            out.column(&numbering.renumbered(table.by_id().values()));
-        }
-    }
-    out.0
+    out.bytes
 }
 
-fn write_dictionary(graph: &Graph, numbering: &Numbering, out: &mut Writer) {
-    let dictionary = graph.dictionary();
-    let strings = || numbering.used(Tag::Text).map(|term| dictionary.text(term));
-    out.column(&strings().map(|text| text.len() as u32).collect::<Vec<_>>());
-    out.number(strings().map(str::len).sum());
-    strings().for_each(|text| out.0.extend(text.as_bytes()));
+impl<'g> SnapshotWriter<'g> {
+    fn new(graph: &'g Graph) -> Self {
+        let node_ids = column_of(graph.nodes(), &|node| graph.node_id(node));
+        let edges: Vec<Term> = graph.topology().edges().live().collect();
+        let edge_ids = column_of(&edges, &|edge| graph.edge_id(edge));
 
-    let mut columns = [const { Vec::new() }; 3];
-    for term in numbering.used(Tag::Scalar) {
-        let (sort, bits) = match dictionary.value(term) {
-            Value::Int(number) => (INTEGER, number as u64),
-            Value::DateTime(instant) => (INSTANT, instant.micros() as u64),
-            other => (FRACTION, other.as_f64().unwrap_or_default().to_bits()),
-        };
-        columns
-            .iter_mut()
-            .zip([sort, (bits >> 32) as u32, bits as u32])
-            .for_each(|(column, word)| column.push(word));
-    }
-    columns.iter().for_each(|column| out.column(column));
-}
-
-impl Numbering {
-    fn new(graph: &Graph) -> Self {
-        let (topology, dictionary) = (graph.topology(), graph.dictionary());
-        let slots = [
-            topology.node_slots(),
-            topology.edges().labels.len(),
-            dictionary.string_count(),
-            dictionary.scalar_count(),
-        ];
-        Self { positions: slots.map(|slots| vec![UNUSED; slots]) }
+        // The members of lists are among their tables' values.
+        let mut used = vec![graph.nodes(), &node_ids, &edges, &edge_ids];
+        used.extend([ID, LABEL].map(|name| built_in(graph, name).values()));
+        used.extend(all_tables(graph).map(|table| table.by_id().values()));
+        let renumbering = Renumbering::new(graph, &used);
+        Self { graph, node_ids, edges, edge_ids, renumbering }
     }
 
-    /// `None` for terms that hold their value themselves.
-    fn sequence(tag: Tag) -> Option<usize> {
-        match tag {
-            Tag::Node => Some(0),
-            Tag::Edge => Some(1),
-            Tag::Text => Some(2),
-            Tag::Scalar | Tag::ScalarTwin => Some(3),
-            _ => None,
+    fn write_dictionary(&self, out: &mut PackedWriter) {
+        let dictionary = self.graph.dictionary();
+        let strings = || self.renumbering.used(Tag::Text).map(|term| dictionary.text(term));
+        let lengths: Vec<u32> = strings().map(|text| text.len() as u32).collect();
+        out.column(&lengths);
+        out.number(lengths.iter().map(|&length| length as usize).sum());
+        strings().for_each(|text| out.bytes.extend(text.as_bytes()));
+
+        let mut sorts = Vec::new();
+        let mut high_words = Vec::new();
+        let mut low_words = Vec::new();
+        for term in self.renumbering.used(Tag::Scalar) {
+            let (sort, bits) = match dictionary.value(term) {
+                Value::Int(number) => (INTEGER, number as u64),
+                Value::Float(number) => (FRACTION, number.to_bits()),
+                Value::DateTime(instant) => (INSTANT, instant.micros() as u64),
+                _ => unreachable!("a stored scalar is a number or an instant"),
+            };
+            sorts.push(sort);
+            high_words.push((bits >> 32) as u32);
+            low_words.push(bits as u32);
         }
+        out.column(&sorts);
+        out.column(&high_words);
+        out.column(&low_words);
     }
 
-    fn mark(&mut self, terms: &[Term]) {
-        for term in terms {
-            if let Some(sequence) = Self::sequence(term.tag()) {
-                self.positions[sequence][term.index()] = 0;
+    fn write_nodes(&self, out: &mut PackedWriter) {
+        let graph = self.graph;
+        self.write_terms(out, &self.node_ids);
+        self.write_terms(out, built_in(graph, ID).values());
+        self.write_terms(out, &column_of(graph.nodes(), &|node| graph.node_label(node)));
+
+        let labels = built_in(graph, LABEL);
+        let rows = labels.keys().iter().zip(labels.values());
+        let further_rows = rows.filter(|&(&node, &label)| graph.node_label(node) != label);
+        let (nodes, further_labels): (Vec<Term>, Vec<Term>) = further_rows.unzip();
+        self.write_terms(out, &nodes);
+        self.write_terms(out, &further_labels);
+    }
+
+    fn write_edges(&self, out: &mut PackedWriter) {
+        let graph = self.graph;
+        let topology = graph.topology();
+
+        // A label goes with its last edge, so the labels are numbered anew too.
+        let mut label_positions = Vec::new();
+        out.number(topology.labels().count());
+        for ((label, relation), position) in topology.labels().zip(0..) {
+            out.text(&relation.name);
+            label_positions.resize(label_positions.len().max(label as usize + 1), 0);
+            label_positions[label as usize] = position;
+        }
+        let label_ids = &topology.edges().labels;
+        let label_position = |edge: &Term| label_positions[label_ids[edge.index()] as usize];
+        out.column(&self.edges.iter().map(label_position).collect::<Vec<u32>>());
+
+        self.write_terms(out, &column_of(&self.edges, &|edge| graph.edge_ends(edge).0));
+        self.write_terms(out, &column_of(&self.edges, &|edge| graph.edge_ends(edge).1));
+        self.write_terms(out, &self.edge_ids);
+        let undirected = self.edges.iter().copied().filter(|&edge| graph.is_undirected(edge));
+        self.write_terms(out, &undirected.collect::<Vec<Term>>());
+    }
+
+    fn write_attributes(&self, out: &mut PackedWriter) {
+        for owner in OWNERS {
+            out.number(self.graph.attributes(owner).len());
+            for (name, table) in self.graph.attributes(owner) {
+                out.text(name);
+                let rows = table.by_id();
+                if !table.has_lists() {
+                    self.write_terms(out, rows.keys());
+                    self.write_terms(out, rows.values());
+                    continue;
+                }
+
+                // The rows of an element that holds a list follow from the list.
+                let rows = rows.keys().iter().zip(rows.values());
+                let other_rows = rows.filter(|&(&element, _)| table.list(element).is_none());
+                let (elements, values): (Vec<Term>, Vec<Term>) = other_rows.unzip();
+                self.write_terms(out, &elements);
+                self.write_terms(out, &values);
             }
         }
     }
 
-    fn number(&mut self) {
-        for positions in &mut self.positions {
-            positions
-                .iter_mut()
-                .filter(|position| **position != UNUSED)
-                .zip(0..)
-                .for_each(|(position, new)| *position = new);
+    fn write_lists(&self, out: &mut PackedWriter) {
+        for owner in OWNERS {
+            let tables = || self.graph.attributes(owner).iter().filter(|(_, table)| table.has_lists());
+            out.number(tables().count());
+            for (name, table) in tables() {
+                let mut columns = ListColumns::default();
+                for (element, members) in table.lists() {
+                    columns.elements.push(element);
+                    columns.lengths.push(members.len() as u32);
+                    columns.members.extend_from_slice(members);
+                }
+                out.text(name);
+                self.write_terms(out, &columns.elements);
+                out.column(&columns.lengths);
+                self.write_terms(out, &columns.members);
+            }
         }
     }
 
-    /// As the graph has them.
-    fn used(&self, tag: Tag) -> impl Iterator<Item = Term> {
-        let positions = Self::sequence(tag).map_or(&[][..], |sequence| &self.positions[sequence]);
-        positions.iter().zip(0..).filter(|(new, _)| **new != UNUSED).map(move |(_, old)| Term::new(tag, old))
+    fn write_terms(&self, out: &mut PackedWriter, terms: &[Term]) {
+        out.column(&self.renumbering.apply(terms));
     }
+}
 
-    fn renumbered(&self, terms: &[Term]) -> Vec<u32> {
-        let new = |term: Term| match Self::sequence(term.tag()) {
-            Some(sequence) => Term::new(term.tag(), self.positions[sequence][term.index()]),
-            None => term,
-        };
-        terms.iter().map(|&term| new(term).bits()).collect()
-    }
+fn nodes_labelled_only_by_id(graph: &Graph) -> Vec<Term> {
+    let is_labelled_only_by_id =
+        |&node: &Term| graph.node_label(node) == graph.node_id(node) && graph.labels_of(node).len() == 1;
+    graph.nodes().iter().copied().filter(is_labelled_only_by_id).collect()
+}
+
+fn all_tables(graph: &Graph) -> impl Iterator<Item = &AttributeTable> {
+    OWNERS.into_iter().flat_map(|owner| graph.attributes(owner).values()).map(|table| &**table)
+}
+
+/// The rows of `@id` or `@label`.
+fn built_in<'g>(graph: &'g Graph, name: &str) -> &'g Index {
+    graph.attribute(Owner::Node, name).expect("every graph has the built-in attributes").by_id()
+}
+
+fn column_of(elements: &[Term], term_of: &dyn Fn(Term) -> Term) -> Vec<Term> {
+    elements.iter().map(|&element| term_of(element)).collect()
 }

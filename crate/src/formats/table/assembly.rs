@@ -1,10 +1,11 @@
 //! Turns tables' rows into nodes, edges and attributes.
 
+use super::column::Column;
 use super::settle::{Conventions, settle};
 use super::spaces::Spaces;
 use super::{Table, keys, names};
 use crate::formats::{ColumnRole, TableRole, counted, quoted};
-use crate::graph::ID;
+use crate::graph::{AttributeId, ID};
 use crate::store::{Owner, Term};
 use crate::{GraphBuilder, Result};
 
@@ -68,20 +69,39 @@ impl Assembly<'_> {
             let is_named_key = field.role == ColumnRole::Key
                 && !name.starts_with([':', '~'])
                 && !name.eq_ignore_ascii_case(ID);
-            if column.cells.is_empty() || field.role != ColumnRole::Attribute && !is_named_key {
+            let is_empty = column.cells.is_empty() && field.empty_lists.is_empty();
+            if is_empty || field.role != ColumnRole::Attribute && !is_named_key {
                 continue;
             }
             self.builder.check_capacity(column.cells.len())?;
             field.kind =
                 Some(settle(&mut column, name, conventions, self.builder.dictionary(), &mut table.warnings)?);
+            let attribute = self.builder.attribute(owner, name);
+            if field.header.is_list {
+                self.add_lists(attribute, &column, &field.empty_lists, elements);
+                continue;
+            }
             let owners = match column.is_full(elements.len() as u32) {
                 true => elements.to_vec(),
                 false => (0..column.cells.len()).map(|cell| elements[column.row(cell)]).collect(),
             };
-            let attribute = self.builder.attribute(owner, name);
             self.builder.add_terms(attribute, owners, column.cells);
         }
         Ok(())
+    }
+
+    /// The cells of one row lie side by side, and are its list.
+    fn add_lists(&mut self, attribute: AttributeId, column: &Column, empty_lists: &[u32], elements: &[Term]) {
+        let mut start = 0;
+        while start < column.cells.len() {
+            let row = column.row(start);
+            let length = (start..column.cells.len()).take_while(|&cell| column.row(cell) == row).count();
+            self.builder.add_list(attribute, elements[row], &column.cells[start..start + length]);
+            start += length;
+        }
+        for &row in empty_lists {
+            self.builder.add_list(attribute, elements[row as usize], &[]);
+        }
     }
 
     /// Warns of the nodes that edges have made since there were `before`.

@@ -91,6 +91,9 @@ pub fn list_items(text: &str) -> impl Iterator<Item = std::borrow::Cow<'_, str>>
 
 #[inline(never)]
 fn push_list(field: &mut Field, row: u32, text: &str, dictionary: &mut Dictionary) -> Result<()> {
+    if list_items(text).next().is_none() {
+        field.empty_lists.push(row);
+    }
     match list_items(text).find(|item| !field.column.push(row, item, dictionary)) {
         Some(item) => Err(not_of_kind(field, &item)),
         None => Ok(()),

@@ -55,6 +55,8 @@ struct Field {
     /// Whether every row must fill it.
     is_required: bool,
     column: Column,
+    /// In a column of lists: the rows whose list has no items, and so no cells.
+    empty_lists: Vec<u32>,
     /// Known once the column has become an attribute.
     kind: Option<ColumnKind>,
 }
@@ -116,6 +118,7 @@ impl Table {
                 is_role_given: given.role.is_some(),
                 is_required: false,
                 column,
+                empty_lists: Vec::new(),
                 kind: None,
             }
         });

@@ -22,6 +22,7 @@ impl Table {
                     (given.role.unwrap_or(ColumnRole::Attribute), given.role.is_some());
                 let column = Column::of_values(given.kind, &self.options);
                 self.fields.push(Field {
+                    empty_lists: Vec::new(),
                     header,
                     role,
                     is_role_given,

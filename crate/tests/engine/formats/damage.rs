@@ -4,7 +4,7 @@ use gsparql::formats::{ExportFormat, LoadOptions, export, load, save};
 use gsparql::{Code, Graph};
 
 use super::random::Random;
-use super::{crc32, describe, gzip, manual};
+use super::{describe, gzip, manual};
 use crate::support::rows;
 
 const SPLICES: [&str; 24] = [
@@ -111,7 +111,7 @@ fn resealed_snapshots_never_panic() {
         let mut bytes = save(&Graph::from_data(&Random(seed % 8).graph(4)).unwrap());
         let at = 24 + random.below(bytes.len() - 24);
         bytes[at] ^= if seed % 2 == 0 { 1 << random.below(8) } else { random.next() as u8 };
-        let checksum = crc32(&bytes[24..]);
+        let checksum = crc32fast::hash(&bytes[24..]);
         bytes[20..24].copy_from_slice(&checksum.to_le_bytes());
         if survives(&[("saved", &bytes)], LoadOptions::default()) && seed % 16 == 0 {
             let graph = load(&[("saved", &bytes)], LoadOptions::default()).unwrap().0;

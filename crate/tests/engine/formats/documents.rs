@@ -1,7 +1,7 @@
 use gsparql::Code;
 use serde_json::json;
 
-use super::{fails, gzip, load, load_bytes, loads, loads_with};
+use super::{fails, load, loads, loads_with};
 
 #[test]
 fn graphml_has_defaults_nested_graphs_and_other_tools_labels() {
@@ -144,7 +144,6 @@ fn errors_name_the_file_the_line_and_the_cause() {
     );
     fails("g.gml", "graph [\n node [ id 1\n", "g.gml, line 2: This [ is never closed.");
     fails("g.ttl", "<o:a> <o:b> <o:c> .\nx:a <o:b> 1 .", "g.ttl, line 2: The prefix \"x\" is not declared.");
-    fails("g.gz", &gzip(b"id\na\n")[..20], "g.gz: The gzip file is cut short.");
 }
 
 #[test]
@@ -166,7 +165,7 @@ fn files_that_are_no_graph_say_what_they_are() {
 }
 
 #[test]
-fn nesting_and_inflation_are_bounded() {
+fn nesting_is_bounded() {
     let deep = [
         ("a.json", "{\"nodes\":", "["),
         ("a.gml", "graph ", "[ a "),
@@ -181,14 +180,4 @@ fn nesting_and_inflation_are_bounded() {
             assert_eq!(error.code(), Code::Limit, "{error}");
         }
     }
-    let error = load_bytes(&[("a.gz", &gzip(&[b'\n'; 5000]))], json!({"limits": {"inflatedBytes": 4999}}))
-        .unwrap_err();
-    assert!(error.code() == Code::Limit && error.to_string().contains("inflatedBytes"));
-}
-
-#[test]
-fn a_gzip_bomb_ends_long_before_it_fills_the_memory() {
-    let member = gzip(&[b'a'; 1 << 20]);
-    let error = load_bytes(&[("a.csv.gz", &member.repeat(3000))], json!({})).unwrap_err();
-    assert!(error.code() == Code::Limit && error.to_string().contains("inflationRatio"), "{error}");
 }

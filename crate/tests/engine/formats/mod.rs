@@ -1,6 +1,7 @@
 //! Files in and out, and changes. Graphs are compared as the text that [`describe`] gives.
 
 mod changes;
+mod compression;
 mod damage;
 mod documents;
 mod manual;
@@ -9,6 +10,9 @@ mod random;
 mod round_trip;
 mod tables;
 
+use std::io::Write;
+
+use flate2::{Compression, GzBuilder};
 use gsparql::formats::{LoadOptions, LoadReport, Loader};
 use gsparql::store::{Owner, Term};
 use gsparql::{Graph, Result, Value};
@@ -120,12 +124,7 @@ fn attributes(graph: &Graph, owner: Owner, element: Term) -> String {
 
 /// With a file name in its header, as the `gzip` command writes.
 fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let trailer = [crc32(bytes), bytes.len() as u32].map(u32::to_le_bytes).concat();
-    [&b"\x1f\x8b\x08\x08\0\0\0\0\0\x03name\0"[..], &miniz_oxide::deflate::compress_to_vec(bytes, 6), &trailer]
-        .concat()
-}
-
-fn crc32(bytes: &[u8]) -> u32 {
-    let shift = |crc: u32, _| crc >> 1 ^ ((crc & 1) * 0xEDB8_8320);
-    !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
+    let mut encoder = GzBuilder::new().filename("name").write(Vec::new(), Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
 }

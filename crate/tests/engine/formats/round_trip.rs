@@ -7,6 +7,20 @@ use super::{describe_with, fails, loads};
 use crate::support::rows;
 
 const VERSION_1: &[u8] = include_bytes!("version-1.gsq");
+const VERSION_2: &[u8] = include_bytes!("version-2.gsq");
+
+/// Lists with repeats, of one member and of none, and a node whose label is its id beside one that has no label.
+const LISTS: &str = r#"{"directed":true,"multigraph":true,"graph":{"nodeDates":"days"},
+"nodes":[
+{"id":"a","label":"a","days":["2024-02-01","2023-01-01"],"none":[],"one":[2.5],"tags":["z","a","z"]},
+{"id":"b","one":7,"tags":[]}],
+"edges":[
+{"id":"0","source":"a","target":"b","label":"to","legs":[3,1,3]}]}
+"#;
+
+fn as_json(graph: &Graph) -> String {
+    export(graph, ExportFormat::Json).files.remove(0).text
+}
 
 fn open(bytes: &[u8]) -> Graph {
     load(&[("saved", bytes)], Default::default()).unwrap().0
@@ -78,6 +92,24 @@ fn a_version_1_snapshot_opens() {
 }
 
 #[test]
+fn a_version_2_snapshot_opens() {
+    assert_eq!(as_json(&open(VERSION_2)), LISTS);
+}
+
+#[test]
+fn lists_and_labels_come_back_from_every_format() {
+    let graph = open(LISTS.as_bytes());
+    assert_eq!(as_json(&graph), LISTS);
+    assert_eq!(rows(&graph, "SELECT ?tag { ?n @tags ?tag }"), ["\"a\"", "\"z\""]);
+    assert_eq!(as_json(&open(&save(&graph))), LISTS);
+    for format in [ExportFormat::Graphml, ExportFormat::Csv] {
+        let exported = export(&graph, format).files;
+        let files: Vec<_> = exported.iter().map(|file| (file.name.as_str(), file.text.as_bytes())).collect();
+        assert_eq!(as_json(&load(&files, Default::default()).unwrap().0), LISTS, "{exported:?}");
+    }
+}
+
+#[test]
 fn a_cut_damaged_or_newer_snapshot_is_refused() {
     for length in 1..VERSION_1.len() {
         fails("s", &VERSION_1[..length], "s: The snapshot is cut short.");
@@ -90,8 +122,8 @@ fn a_cut_damaged_or_newer_snapshot_is_refused() {
     }
     fails(
         "s",
-        [&VERSION_1[..8], &[2], &VERSION_1[9..]].concat(),
-        "s: The snapshot is in format 2, from a newer version.",
+        [&VERSION_1[..8], &[3], &VERSION_1[9..]].concat(),
+        "s: The snapshot is in format 3, from a newer version.",
     );
     assert!(load(&[("s", VERSION_1), ("n.csv", b"id\na\n")], Default::default()).is_err());
 }
