@@ -1,9 +1,10 @@
-//! `query_memory_bytes` against what the allocator really hands out. The count is by thread, so tests may run at once.
+//! Queries and changes against what the allocator really hands out. The count is by thread, so tests may run at once.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use gsparql::exec::Step;
+use gsparql::graph::{AttributeChange, Change, EdgeData, EdgeSelector, Element, NodeData};
 use gsparql::store::Owner;
 use gsparql::{Code, Graph, GraphBuilder, Limits, Options, Query, Result, Value};
 
@@ -15,6 +16,7 @@ static ALLOCATOR: Counting = Counting;
 thread_local! {
     static HELD: Cell<isize> = const { Cell::new(0) };
     static PEAK: Cell<isize> = const { Cell::new(0) };
+    static TOTAL: Cell<usize> = const { Cell::new(0) };
     /// An allocation that would take `HELD` past this fails.
     static CEILING: Cell<isize> = const { Cell::new(isize::MAX) };
 }
@@ -27,6 +29,7 @@ unsafe impl GlobalAlloc for Counting {
             return std::ptr::null_mut();
         }
         HELD.set(held);
+        TOTAL.set(TOTAL.get().wrapping_add(layout.size()));
         PEAK.set(PEAK.get().max(held));
         unsafe { System.alloc(layout) }
     }
@@ -153,4 +156,67 @@ fn a_small_query_runs_in_little_memory_on_a_large_graph() {
         let (_, peak) = run(&graph, text, MIB / 4);
         assert!(peak < MIB / 4, "{peak} bytes for {text}");
     }
+}
+
+/// Adds a node and an edge, updates a value, removes an edge and a node, and reads between each two.
+fn churn(mut graph: Graph, rounds: std::ops::Range<i64>) -> Graph {
+    for round in rounds {
+        let id = format!("new {round}");
+        let value = -1 - round;
+        let attributes =
+            vec![("k".into(), Value::Int(value)), ("name".into(), Value::text(format!("{id:>50}")))];
+        let mut add = Change::default();
+        add.add.nodes.push(NodeData { id: id.clone(), labels: vec!["New".into()], attributes });
+        for (name, target) in [(format!("edge {round}"), "1"), (format!("other {round}"), "2")] {
+            let label = Some("to".into());
+            add.add.edges.push(EdgeData {
+                id: Some(name),
+                source: id.clone(),
+                target: target.into(),
+                label,
+                ..EdgeData::default()
+            });
+        }
+        let name_of_node =
+            |values| AttributeChange { element: Element::Node("3".into()), name: "name".into(), values };
+        let update = Change {
+            remove_values: vec![name_of_node(Vec::new())],
+            add_values: vec![name_of_node(vec![Value::text(format!("renamed {round}"))])],
+            ..Change::default()
+        };
+        let edge = EdgeSelector { id: Some(format!("edge {round}")), ..EdgeSelector::default() };
+        let remove_edge = Change { remove_edges: vec![edge], ..Change::default() };
+        let remove_node = Change { remove_nodes: vec![id], ..Change::default() };
+
+        for (change, expected) in [(add, 2), (update, 2), (remove_edge, 1), (remove_node, 0)] {
+            graph = graph.apply(&change).unwrap();
+            let read = format!("SELECT ?v {{ ?a @k {value}. ?a to ?b. ?b @k ?v }}");
+            assert_eq!(graph.query(&read).unwrap().rows.len(), expected);
+        }
+    }
+    graph
+}
+
+/// Whatever is copied must be allocated, so the bytes stand for the work.
+#[test]
+fn a_change_costs_about_the_same_on_a_graph_ten_times_as_large() {
+    let [on_small, on_large] = [4_000, 40_000].map(|nodes| {
+        // The first rounds build the indexes that the rest use.
+        let graph = churn(graph(nodes), 0..5);
+        let before = TOTAL.get();
+        churn(graph, 5..1500);
+        TOTAL.get().wrapping_sub(before)
+    });
+    assert!(on_large < on_small * 3 / 2, "{on_small} bytes became {on_large}");
+}
+
+#[test]
+fn a_long_run_of_changes_holds_no_more_as_it_goes() {
+    let before = HELD.get();
+    let graph = churn(graph(300), 0..5);
+    let at_start = HELD.get() - before;
+    PEAK.set(before);
+    let _graph = churn(graph, 5..3000);
+    let peak = PEAK.get() - before;
+    assert!(peak < 4 * at_start, "{at_start} bytes became {peak}");
 }

@@ -49,6 +49,12 @@ impl<'e> JoinCondition<'e> {
         })
     }
 
+    /// Whether it bounds this variable of the right row, and says nothing else.
+    pub fn only_bounds(&self, var: Var) -> bool {
+        let mut bounds = self.lower.iter().chain(&self.upper);
+        self.equalities.is_empty() && bounds.all(|bound| *bound.right == Expr::Var(var))
+    }
+
     /// Whether few pairs can be expected to pass. One bound alone lets half of them through.
     pub fn is_selective(&self) -> bool {
         !self.equalities.is_empty() || self.lower.is_some() && self.upper.is_some()

@@ -123,6 +123,16 @@ impl Labels {
         }
     }
 
+    /// For planning: as [`Self::relation`], unless that would take a long build. Then the largest relation stands in
+    /// for it. The number is how many times as many edges the real one has.
+    pub(crate) fn relation_for_estimates<'g>(&self, topology: &'g Topology) -> Option<(&'g Relation, f64)> {
+        if matches!(self, Self::One(_)) || topology.all_edges_if_cheap().is_some() {
+            return Some((self.relation(topology)?, 1.0));
+        }
+        let (_, largest) = topology.labels().max_by_key(|(_, relation)| relation.edge_count)?;
+        Some((largest, topology.edge_count() as f64 / largest.edge_count as f64))
+    }
+
     /// The ids of the graph's labels that match.
     pub(crate) fn matching_ids(&self, topology: &Topology) -> FixedBitSet {
         let matching = topology.labels().filter(|(_, relation)| self.matches(&relation.name));

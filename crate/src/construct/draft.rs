@@ -271,7 +271,7 @@ impl<'g> Draft<'g> {
 }
 
 fn first_free_edge_id(graph: &Graph) -> i64 {
-    let edges = (0..graph.topology().edges().labels.len() as u32).map(Term::edge);
+    let edges = (0..graph.topology().edge_slots() as u32).map(Term::edge);
     let largest = edges.filter_map(|edge| graph.edge_id(edge).as_small()).max();
     largest.map_or(0, |id| id + 1)
 }

@@ -9,6 +9,7 @@ mod datum;
 mod dictionary;
 mod evaluate;
 mod exchange;
+mod indexes;
 mod key_encoder;
 mod key_table;
 mod merge_sort;
@@ -30,8 +31,8 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::limits::Limits;
-use crate::physical;
-use crate::store::Term;
+use crate::physical::{self, Layout};
+use crate::store::{PLANNING_BUDGET, Term};
 use crate::value::Value;
 use context::Context;
 use pipeline::Pipeline;
@@ -40,10 +41,17 @@ use rows::ResultColumns;
 /// A running query. It does nothing between calls to [`Self::step`], so dropping it is all that cancelling takes.
 pub struct Execution<'g> {
     pipeline: Pipeline<'g>,
+    /// Set while the pipeline cannot be opened, because the graph is still building an index for it.
+    waiting: Option<Box<WaitingPlan>>,
     context: Context<'g>,
     columns: ResultColumns,
     rows_left: u64,
     truncated: bool,
+}
+
+struct WaitingPlan {
+    plan: Plan,
+    delegated: Vec<u32>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -84,15 +92,20 @@ impl<'g> Execution<'g> {
         context.paths_are_transient = physical.paths_are_transient;
         context.profile.set_plan(physical.node_count, physical.attributions, plan.variables.len());
 
-        let mut pipeline = open::open(&mut context, &physical.root)?;
-        pipeline.start_independent()?;
-        Ok(Self {
-            pipeline,
+        let mut execution = Self {
+            pipeline: Pipeline::new(&context, &Layout::default(), 0),
+            waiting: None,
             columns: ResultColumns::new(plan, physical.root.output(), &context.account),
             context,
             rows_left: max_rows.unwrap_or(u64::MAX),
             truncated: false,
-        })
+        };
+        execution.context.budget = Budget::new(PLANNING_BUDGET);
+        if !execution.open(&physical.root)? {
+            execution.waiting =
+                Some(Box::new(WaitingPlan { plan: plan.clone(), delegated: delegated.to_vec() }));
+        }
+        Ok(execution)
     }
 
     /// Works until there are rows, or for about `budget` rows and edges. After an error the execution is over.
@@ -149,12 +162,38 @@ impl<'g> Execution<'g> {
             let slice = budget.min(BUDGET_SLICE);
             budget -= slice;
             self.context.budget = Budget::new(slice);
-            match self.pipeline.run(&mut self.context)? {
+            let step =
+                if self.open_waiting_plan()? { self.pipeline.run(&mut self.context)? } else { Step::Paused };
+            match step {
                 Step::Paused if budget > 0 && self.request().is_none() => {}
                 Step::Rows => return Ok(self.keep_within_max_rows()),
                 step => return Ok(step),
             }
         }
+    }
+
+    /// Builds the indexes that the plan reads until the budget is spent, and opens it if they are ready.
+    fn open(&mut self, plan: &physical::Pipeline) -> Result<bool> {
+        let cx = &mut self.context;
+        if !indexes::prepare(cx.graph(), plan, &mut cx.budget)? {
+            return Ok(false);
+        }
+        self.pipeline = open::open(cx, plan)?;
+        self.pipeline.start_independent()?;
+        Ok(true)
+    }
+
+    /// Returns whether the pipeline is open.
+    fn open_waiting_plan(&mut self) -> Result<bool> {
+        let Some(waiting) = self.waiting.take() else { return Ok(true) };
+        // A physical plan borrows from its plan, so it is made again. It is the same each time.
+        let physical =
+            physical::plan(self.context.graph(), &waiting.plan, self.context.semantics, &waiting.delegated)?;
+        if self.open(&physical.root)? {
+            return Ok(true);
+        }
+        self.waiting = Some(waiting);
+        Ok(false)
     }
 
     fn keep_within_max_rows(&mut self) -> Step {

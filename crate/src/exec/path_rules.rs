@@ -146,7 +146,7 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
     /// The nodes that have an edge with this label to `end`: a node, or the label of some.
     fn neighbours_of(&self, label: &str, end: Term) -> Option<FixedBitSet> {
         let topology = self.graph.topology();
-        let incoming = &topology.relation(topology.label_id(label)?).adjacency(Direction::Backward).index;
+        let incoming = topology.relation(topology.label_id(label)?).side(Direction::Backward).index();
         let labelled = self.graph.attribute(Owner::Node, LABEL)?.by_value().get(end.key());
         let mut members = FixedBitSet::with_capacity(topology.node_slots());
         for &target in labelled.iter().chain([&end]) {

@@ -8,10 +8,13 @@ use fixedbitset::FixedBitSet;
 use foldhash::fast::FixedState;
 use hashbrown::HashSet;
 
+use super::compact::History;
 use super::data::is_storable;
 use super::{Graph, ID, LABEL};
 use crate::error::{Error, Result, Warning};
-use crate::store::{AttributeTable, Attributes, Dictionary, Lists, Owner, Strings, Tag, Term};
+use crate::store::{
+    AttributeTable, Attributes, Dictionary, Owner, PackedLists, Strings, Tag, Term, VersionedVec,
+};
 use crate::topology::{EdgeList, LabelId, Topology};
 use crate::value::Value;
 
@@ -80,10 +83,10 @@ impl GraphBuilder {
     }
 
     /// As [`Self::node_in`], or [`Self::node`] if `space` is empty. The key is text, or a small integer that
-    /// stands for its spelling.
+    /// stands for its digits.
     #[inline]
     pub fn node_with_key(&mut self, space: &str, key: Term) -> Term {
-        let key = if key.tag() == Tag::Text { key } else { self.spelt(key) };
+        let key = if key.tag() == Tag::Text { key } else { self.digits_of(key) };
         if space.is_empty() {
             return self.node_with(key, |_| key);
         }
@@ -101,8 +104,8 @@ impl GraphBuilder {
 
     /// Whether a node has this id, which is a term as in [`Self::node_with_key`].
     pub fn has_node(&self, id: Term) -> bool {
-        let spelt = || self.dictionary.find(&Value::text(self.dictionary.value(id).to_string()));
-        let id = if id.tag() == Tag::Text { Some(id) } else { spelt() };
+        let as_text = || self.dictionary.find(&Value::text(self.dictionary.value(id).to_string()));
+        let id = if id.tag() == Tag::Text { Some(id) } else { as_text() };
         id.and_then(|id| self.node_with_id.get(id.index())).is_some_and(|node| node.is_bound())
     }
 
@@ -131,8 +134,18 @@ impl GraphBuilder {
     /// An edge with no id of its own is known by its position.
     #[inline]
     pub fn add_edge(&mut self, source: Term, target: Term, label: LabelId, id: Option<&str>) -> Term {
+        let id = match id {
+            Some(id) => numeric_edge_id(id).unwrap_or_else(|| self.dictionary.intern_text(id)),
+            None => position_id(self.edge_ids.len(), &mut self.dictionary),
+        };
+        self.push_edge(source, target, label, id)
+    }
+
+    /// `id` is as [`Graph::edge_id`] gives it.
+    #[inline]
+    pub(super) fn push_edge(&mut self, source: Term, target: Term, label: LabelId, id: Term) -> Term {
         let edge = Term::edge(self.edge_ids.len() as u32);
-        self.edge_ids.push(edge_id(id, edge.index(), &mut self.dictionary));
+        self.edge_ids.push(id);
         self.edges.sources.push(source);
         self.edges.targets.push(target);
         self.edges.labels.push(label);
@@ -276,12 +289,11 @@ impl GraphBuilder {
             (0..self.edge_labels.len()).map(|label| self.edge_labels.get(label).to_owned()).collect();
         let label_terms = label_names.iter().map(|name| self.dictionary.intern_text(name)).collect();
 
-        let mut unlabelled = FixedBitSet::with_capacity(self.node_ids.len());
-        for (node, (label, &id)) in self.first_labels.iter_mut().zip(&self.node_ids).enumerate() {
-            if !label.is_bound() {
-                *label = id;
-                unlabelled.insert(node);
-            }
+        let has_labels = self.first_labels.iter().map(|label| label.is_bound()).collect();
+        for (label, &id) in
+            self.first_labels.iter_mut().zip(&self.node_ids).filter(|(label, _)| !label.is_bound())
+        {
+            *label = id;
         }
         let nodes: Vec<Term> = (0..self.node_ids.len() as u32).map(Term::node).collect();
         let mut labels = self.further_labels;
@@ -298,17 +310,19 @@ impl GraphBuilder {
             node_keys: Arc::new(AttributeTable::new(nodes, self.node_keys, &self.dictionary)),
             node_labels: Arc::new(AttributeTable::new(labels.ids, labels.values, &self.dictionary)),
             dictionary: Arc::new(self.dictionary),
-            node_ids: self.node_ids,
-            first_labels: self.first_labels,
-            unlabelled,
+            node_ids: VersionedVec::new(self.node_ids),
+            first_labels: VersionedVec::new(self.first_labels),
+            has_labels: VersionedVec::new(has_labels),
             node_by_id: Arc::default(),
-            edge_ids: self.edge_ids,
-            label_terms,
+            edge_ids: VersionedVec::new(self.edge_ids),
+            edge_by_id: Arc::default(),
+            label_terms: Arc::new(label_terms),
             edge_labels: OnceLock::new(),
-            characteristic_sets: OnceLock::new(),
-            node_attributes,
-            edge_attributes,
-            warnings: self.warnings,
+            node_attributes: Arc::new(node_attributes),
+            edge_attributes: Arc::new(edge_attributes),
+            characteristic_sets: Arc::default(),
+            warnings: Arc::new(self.warnings),
+            history: History::new(),
         }
     }
 
@@ -327,8 +341,9 @@ impl GraphBuilder {
         *node
     }
 
-    fn spelt(&mut self, number: Term) -> Term {
-        self.dictionary.intern_text(itoa::Buffer::new().format(number.as_small().unwrap_or_default() as i32))
+    fn digits_of(&mut self, number: Term) -> Term {
+        let number = number.as_small().expect("a key is text or a small integer");
+        self.dictionary.intern_text(itoa::Buffer::new().format(number as i32))
     }
 
     #[inline]
@@ -361,8 +376,8 @@ impl Rows {
     }
 
     /// An element that was given a list keeps all its values in order of arrival. Only members of lists repeat.
-    fn to_lists(&self) -> Lists {
-        let mut lists = Lists::default();
+    fn to_lists(&self) -> PackedLists {
+        let mut lists = PackedLists::default();
         if self.lists.is_empty() {
             return lists;
         }
@@ -421,22 +436,20 @@ pub(super) fn check_capacity(elements: usize, dictionary: &Dictionary, more: usi
 
 /// Most edge ids are numbers, and millions of them are better kept out of the dictionary.
 #[inline]
-pub(super) fn edge_id(id: Option<&str>, position: usize, dictionary: &mut Dictionary) -> Term {
-    let Some(id) = id else { return position_id(position, dictionary) };
+pub(super) fn numeric_edge_id(id: &str) -> Option<Term> {
     let is_canonical = matches!(id.as_bytes(), [b'0'] | [b'1'..=b'9', ..]);
-    let small = is_canonical.then(|| Term::small_int(id.parse().ok()?)).flatten();
-    small.unwrap_or_else(|| dictionary.intern_text(id))
+    if is_canonical { Term::small_int(id.parse().ok()?) } else { None }
 }
 
 #[inline(always)]
 fn position_id(position: usize, dictionary: &mut Dictionary) -> Term {
     match Term::small_int(position as i64) {
         Some(id) => id,
-        None => spelt_position(position, dictionary),
+        None => position_as_text(position, dictionary),
     }
 }
 
 #[cold]
-fn spelt_position(position: usize, dictionary: &mut Dictionary) -> Term {
+fn position_as_text(position: usize, dictionary: &mut Dictionary) -> Term {
     dictionary.intern_text(&position.to_string())
 }

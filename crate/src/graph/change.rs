@@ -1,273 +1,316 @@
-//! Applies a batch of changes. The result is a new graph, which shares every table that the batch left alone.
+//! Applies a batch of changes. The result is a new version of the graph, and the old one stays as it is.
 //!
-//! So that those tables stay valid, nothing is renumbered: a removed node or edge leaves a dead slot.
+//! A batch is first turned into an edit of each table and index that it touches. Each of those then makes its
+//! next version, which shares most of its memory with the last. So the cost follows the batch, not the graph.
+//!
+//! A removed node or edge leaves a dead slot, and a removed value its place in the dictionary. Once those outweigh
+//! a good part of what is alive, the graph is [compacted](super::compact).
 
 use std::sync::{Arc, OnceLock};
 
-use fixedbitset::FixedBitSet;
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
 
-use super::builder::{check_capacity, edge_id, is_built_in, shadowed};
+use super::builder::{check_capacity, is_built_in, numeric_edge_id, shadowed};
 use super::select::{Finder, unchanged};
-use super::{AttributeChange, AttributeData, Change, DEFAULT_EDGE_LABEL, EdgeData, Graph, GraphData, LABEL};
-use crate::store::{AttributeTable, Dictionary, Lists, Owner, Strings, Term};
-use crate::topology::{Direction, LabelId, Topology};
+use super::{AttributeChange, AttributeData, Change, DEFAULT_EDGE_LABEL, EdgeData, Graph, LABEL, NodeData};
+use crate::store::{AttributeEdit, Dictionary, IndexEdit, Owner, Row, Strings, Term};
+use crate::topology::{Direction, EdgeRecord, LabelId, TopologyEdit};
 use crate::{Result, Value};
 
-struct Batch<'g> {
+struct Transaction<'g> {
     old: &'g Graph,
+    /// Its columns are kept up to date as the batch is read. Its tables and indexes follow at the end.
     new: Graph,
-    /// By [`Owner`]: the slots that this batch empties.
-    removed: [FixedBitSet; 2],
-    /// By [`Owner`]: the names of the attributes that the batch mentions, and their edits in the same order.
-    edits: [(Strings, Vec<Edit>); 2],
+    /// The values that the old graph lacks, on top of its dictionary. `None` while there are none.
+    dictionary: Option<Dictionary>,
+
+    removed_nodes: Elements,
+    topology: TopologyEdit,
+    /// The new edge labels, in the order of their ids.
+    new_labels: Strings,
     /// By id.
     new_nodes: HashMap<Term, Term, FixedState>,
-    /// All the labels of each node whose labels change. With none, it has its id.
+    /// All the labels of each node whose labels change.
     labels: HashMap<Term, Vec<Term>, FixedState>,
+    /// By [`Owner`]: the names of the attributes that the batch mentions, and their edits in the same order.
+    attributes: [(Strings, Vec<AttributeEdit>); 2],
 }
 
-#[derive(Default)]
-struct Edit {
-    /// Elements and the keys of their values. Unbound stands for every value.
-    removed: HashSet<(Term, Term), FixedState>,
-    added: Vec<(Term, Term)>,
-    lists: Vec<(Term, Vec<Term>)>,
-}
+type Elements = HashSet<Term, FixedState>;
 
 impl Graph {
     /// All of the change, or an error. Either way this graph stays as it is, and so do queries that run on it.
+    ///
+    /// Nodes and edges keep their ids, but may have other [`Term`]s in the result.
     pub fn apply(&self, change: &Change) -> Result<Graph> {
-        let mut batch = Batch::new(self);
-        batch.remove(change)?;
-        batch.add(&change.add)?;
-        batch.add_values(&change.add_values)?;
-        Ok(batch.finish())
+        let mut transaction = Transaction::new(self);
+        transaction.remove(change)?;
+        change.add.nodes.iter().try_for_each(|node| transaction.add_node(node))?;
+        change.add.edges.iter().try_for_each(|edge| transaction.add_edge(edge))?;
+        transaction.commit_elements();
+        transaction.add_values(&change.add_values)?;
+        let graph = transaction.commit();
+        Ok(if graph.is_due_for_compaction() { graph.compacted() } else { graph })
     }
 }
 
-impl<'g> Batch<'g> {
+impl<'g> Transaction<'g> {
     fn new(old: &'g Graph) -> Self {
         let new = Graph {
-            characteristic_sets: OnceLock::new(),
-            dictionary: old.dictionary.clone(),
-            topology: old.topology.clone(),
+            dictionary: Arc::clone(&old.dictionary),
+            topology: Arc::clone(&old.topology),
             node_ids: old.node_ids.clone(),
             first_labels: old.first_labels.clone(),
-            unlabelled: old.unlabelled.clone(),
-            node_by_id: old.node_by_id.clone(),
+            has_labels: old.has_labels.clone(),
+            node_by_id: Arc::clone(&old.node_by_id),
             edge_ids: old.edge_ids.clone(),
-            label_terms: old.label_terms.clone(),
-            node_keys: old.node_keys.clone(),
-            node_labels: old.node_labels.clone(),
-            edge_labels: OnceLock::new(),
-            node_attributes: old.node_attributes.clone(),
-            edge_attributes: old.edge_attributes.clone(),
-            warnings: old.warnings.clone(),
+            edge_by_id: Arc::clone(&old.edge_by_id),
+            label_terms: Arc::clone(&old.label_terms),
+            node_keys: Arc::clone(&old.node_keys),
+            node_labels: Arc::clone(&old.node_labels),
+            edge_labels: old.edge_labels.clone(),
+            node_attributes: Arc::clone(&old.node_attributes),
+            edge_attributes: Arc::clone(&old.edge_attributes),
+            characteristic_sets: Arc::clone(&old.characteristic_sets),
+            warnings: Arc::clone(&old.warnings),
+            history: old.history.clone(),
         };
-        let (removed, edits) = Default::default();
-        Self { old, new, removed, edits, new_nodes: HashMap::default(), labels: HashMap::default() }
+        Self {
+            old,
+            new,
+            dictionary: None,
+            removed_nodes: Elements::default(),
+            topology: TopologyEdit::default(),
+            new_labels: Strings::default(),
+            new_nodes: HashMap::default(),
+            labels: HashMap::default(),
+            attributes: Default::default(),
+        }
     }
 
     fn remove(&mut self, change: &Change) -> Result<()> {
         let finder = Finder::new(self.old);
-        let mut edges = Vec::new();
+        let mut edges = Elements::default();
         for id in &change.remove_nodes {
             let node = finder.node(id)?;
-            self.removed[Owner::Node as usize].grow_and_insert(node.index());
+            self.removed_nodes.insert(node);
             edges.extend(finder.incident(node, Direction::Forward, None));
             edges.extend(finder.incident(node, Direction::Backward, None));
         }
         for selector in &change.remove_edges {
             edges.extend(finder.edges(selector)?);
         }
-        edges.iter().for_each(|edge| self.removed[Owner::Edge as usize].grow_and_insert(edge.index()));
+        self.topology.removed.extend(edges);
 
-        for AttributeChange { element, name, values } in &change.remove_values {
-            let (owner, elements) = finder.elements(element)?;
-            let mut keys: Vec<Term> =
-                values.iter().filter_map(|value| self.old.dictionary.find(value)).map(Term::key).collect();
-            keys.retain(|key| key.is_bound());
-            if is_label(owner, name)? {
-                self.labels_of(elements[0]).retain(|label| !values.is_empty() && !keys.contains(label));
-                continue;
-            }
-            keys.extend(values.is_empty().then_some(Term::UNBOUND));
-            let pairs = elements.iter().flat_map(|&element| keys.iter().map(move |&key| (element, key)));
-            self.edit(owner, name).removed.extend(pairs);
-        }
-        Ok(())
+        // An element's values go with it.
+        let nodes: Vec<Term> = self.removed_nodes.iter().copied().collect();
+        self.remove_all_values(Owner::Node, &nodes);
+        self.remove_all_values(Owner::Edge, &self.topology.removed.clone());
+        change.remove_values.iter().try_for_each(|removal| self.remove_values(&finder, removal))
     }
 
-    fn add(&mut self, data: &GraphData) -> Result<()> {
-        for node in &data.nodes {
-            let term = self.node(&node.id)?;
-            for label in &node.labels {
-                self.add_label(term, label)?;
+    fn remove_all_values(&mut self, owner: Owner, elements: &[Term]) {
+        for (name, table) in self.old.attributes(owner).iter().filter(|_| !elements.is_empty()) {
+            for &element in elements.iter().filter(|&&element| table.mentions(element)) {
+                self.edit(owner, name).remove_all(element);
             }
-            self.add_attributes(Owner::Node, term, &node.attributes)?;
         }
-        self.change_topology(&data.edges)?;
-
-        if !self.new_nodes.is_empty() || !self.removed[Owner::Node as usize].is_clear() {
-            let slots = self.old.node_ids.len() as u32..self.new.node_ids.len() as u32;
-            let added = slots.map(|slot| (Term::node(slot), self.new.node_ids[slot as usize])).collect();
-            self.new.node_keys =
-                self.edited(Owner::Node, &self.old.node_keys, &Edit { added, ..Edit::default() });
-            self.new.node_by_id = Arc::default();
-        }
-        Ok(())
     }
 
-    fn change_topology(&mut self, added: &[EdgeData]) -> Result<()> {
-        let (old, removed) = (&self.old.topology, &self.removed[Owner::Edge as usize]);
-        if added.is_empty() && removed.is_clear() && self.new_nodes.is_empty() {
+    fn remove_values(&mut self, finder: &Finder, removal: &AttributeChange) -> Result<()> {
+        let (owner, elements) = finder.elements(&removal.element)?;
+        let removes_all = removal.values.is_empty();
+        let values = removal.values.iter().flat_map(members_of);
+        let found = values.filter_map(|value| self.old.dictionary.find(value));
+        let keys: Vec<Term> = found.map(Term::key).filter(|key| key.is_bound()).collect();
+
+        if is_node_label(owner, &removal.name)? {
+            self.labels_of(elements[0]).retain(|label| !removes_all && !keys.contains(label));
             return Ok(());
         }
-        let mut names = Strings::default();
-        for &label in &self.old.label_terms {
-            names.intern(self.old.dictionary.text(label));
-        }
-        let mut kept: Vec<_> = (0..names.len() as LabelId).map(|label| old.shared_relation(label)).collect();
-        let mut edges = old.edges().clone();
-        edges.dead.union_with(removed);
-        removed.ones().for_each(|edge| kept[edges.labels[edge] as usize] = None);
-
-        let numbered = self.old.edge_ids.iter().filter_map(|id| usize::try_from(id.as_small()?).ok());
-        let first_number = numbered.fold(edges.labels.len(), |first, taken| first.max(taken + 1));
-        for (edge, number) in added.iter().zip(first_number..) {
-            let (term, name) =
-                (Term::edge(edges.labels.len() as u32), edge.label.as_deref().unwrap_or(DEFAULT_EDGE_LABEL));
-            let label = names.intern(name);
-            if label as usize == kept.len() {
-                let name = self.intern(&Value::text(name))?;
-                self.new.label_terms.push(name);
-                kept.push(None);
+        let edit = self.edit(owner, &removal.name);
+        for element in elements {
+            if removes_all {
+                edit.remove_all(element);
             }
-            kept[label as usize] = None;
-            edges.sources.push(self.node(&edge.source)?);
-            edges.targets.push(self.node(&edge.target)?);
-            edges.labels.push(label);
-            if edge.undirected {
-                edges.undirected.grow_and_insert(term.index());
-            }
-            // A scratch dictionary tells whether the id is a number, without a copy of the real one.
-            let mut scratch = Dictionary::default();
-            let id = edge_id(edge.id.as_deref(), number, &mut scratch);
-            let id = self.intern(&scratch.value(id))?;
-            self.new.edge_ids.push(id);
-            self.add_attributes(Owner::Edge, term, &edge.attributes)?;
-        }
-        let names = (0..names.len()).map(|label| names.get(label).to_owned()).collect();
-        self.new.topology = Arc::new(Topology::sharing(self.new.node_ids.len(), edges, names, kept));
-        Ok(())
-    }
-
-    /// These may name what the batch itself has added.
-    fn add_values(&mut self, changes: &[AttributeChange]) -> Result<()> {
-        let finder = Finder::new(&self.new);
-        let found: Vec<_> = changes.iter().map(|change| finder.elements(&change.element)).collect();
-        for (AttributeChange { name, values, .. }, found) in changes.iter().zip(found) {
-            let (owner, elements) = found?;
-            let is_label = is_label(owner, name)?;
-            for value in values.iter().filter(|value| value.kind().is_some()) {
-                match is_label {
-                    true => self.add_label(elements[0], &value.to_string())?,
-                    false => elements
-                        .iter()
-                        .try_for_each(|&element| self.add_value(owner, element, name, value))?,
-                }
-            }
+            keys.iter().for_each(|&key| edit.remove(element, key));
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Graph {
-        let mut edit = Edit::default();
-        for (&node, labels) in &mut self.labels {
-            self.new.unlabelled.grow(node.index() + 1);
-            self.new.unlabelled.set(node.index(), labels.is_empty());
-            if labels.is_empty() {
-                labels.push(self.new.node_ids[node.index()]);
-            }
-            self.new.first_labels[node.index()] = labels[0];
-            edit.removed.insert((node, Term::UNBOUND));
-            if !self.removed[Owner::Node as usize].contains(node.index()) {
-                edit.added.extend(labels.iter().map(|&label| (node, label)));
-            }
-        }
-        self.new.node_labels = self.edited(Owner::Node, &self.old.node_labels, &edit);
-
-        for owner in [Owner::Node, Owner::Edge] {
-            let (names, edits) = &self.edits[owner as usize];
-            let mut tables = self.old.attributes(owner).clone();
-            for index in 0..names.len() {
-                tables.entry(names.get(index).to_owned()).or_default();
-            }
-            let no_edit = Edit::default();
-            tables.retain(|name, table| {
-                *table = self.edited(
-                    owner,
-                    table,
-                    names.find(name).map_or(&no_edit, |index| &edits[index as usize]),
-                );
-                !table.by_id().is_empty() || table.has_lists()
-            });
-            *(if owner == Owner::Node {
-                &mut self.new.node_attributes
-            } else {
-                &mut self.new.edge_attributes
-            }) = tables;
-        }
-        self.new
+    fn add_node(&mut self, data: &NodeData) -> Result<()> {
+        let node = self.node(&data.id)?;
+        data.labels.iter().try_for_each(|label| self.add_label(node, label))?;
+        self.add_attributes(Owner::Node, node, &data.attributes)
     }
 
-    /// The table with the edit made and without the removed elements: the same table, if that changes nothing.
-    fn edited(&self, owner: Owner, table: &Arc<AttributeTable>, edit: &Edit) -> Arc<AttributeTable> {
-        let (rows, removed) = (table.by_id(), &self.removed[owner as usize]);
-        let term = if owner == Owner::Node { Term::node } else { Term::edge };
-        let loses_elements =
-            removed.ones().any(|slot| !rows.rows(term(slot as u32)).is_empty()) || table.has_lists();
-        if !loses_elements && edit.removed.is_empty() && edit.added.is_empty() && edit.lists.is_empty() {
-            return table.clone();
-        }
-        let is_kept = |&(element, value): &(Term, Term)| {
-            let is_removed = |key| edit.removed.contains(&(element, key));
-            !removed.contains(element.index()) && !is_removed(Term::UNBOUND) && !is_removed(value.key())
+    fn add_edge(&mut self, data: &EdgeData) -> Result<()> {
+        let record = EdgeRecord {
+            source: self.node(&data.source)?,
+            target: self.node(&data.target)?,
+            label: self.edge_label(data.label.as_deref().unwrap_or(DEFAULT_EDGE_LABEL))?,
+            is_undirected: data.undirected,
         };
-        let kept = rows.keys().iter().copied().zip(rows.values().iter().copied()).filter(is_kept);
-        let (elements, values) = kept.chain(edit.added.iter().copied()).unzip();
-        let mut changed = std::collections::BTreeMap::<Term, Vec<Term>>::new();
-        for (element, list) in table.lists() {
-            if !removed.contains(element.index()) && !edit.removed.contains(&(element, Term::UNBOUND)) {
-                changed.insert(
-                    element,
-                    list.iter().copied().filter(|&value| is_kept(&(element, value))).collect(),
-                );
+        let id = self.edge_id(data.id.as_deref())?;
+        let edge = Term::edge(self.new.edge_ids.len() as u32);
+        self.new.edge_ids.push(id);
+        self.topology.added.push(record);
+        self.add_attributes(Owner::Edge, edge, &data.attributes)
+    }
+
+    /// An edge with no id of its own gets a number that no edge has had.
+    fn edge_id(&mut self, given: Option<&str>) -> Result<Term> {
+        let number = self.new.next_edge_number();
+        let id = match given {
+            Some(id) => numeric_edge_id(id)
+                .map_or_else(|| Value::text(id), |number| self.old.dictionary.value(number)),
+            None if Term::small_int(number).is_some() => Value::Int(number),
+            None => Value::text(number.to_string()),
+        };
+        let id = self.intern(&id)?;
+        let after_id = id.as_small().map_or(0, |taken| taken + 1);
+        self.new.history.next_edge_number = OnceLock::from(after_id.max(number + 1));
+        Ok(id)
+    }
+
+    fn edge_label(&mut self, name: &str) -> Result<LabelId> {
+        if let Some(label) = self.old.topology.known_label_id(name) {
+            return Ok(label);
+        }
+        let label = self.old.label_terms.len() as LabelId + self.new_labels.intern(name);
+        if label as usize == self.new.label_terms.len() {
+            let term = self.intern(&Value::text(name))?;
+            Arc::make_mut(&mut self.new.label_terms).push(term);
+            self.topology.new_labels.push(name.to_owned());
+        }
+        Ok(label)
+    }
+
+    /// Brings up to date all that finds nodes and edges, since the values that follow may name new ones.
+    fn commit_elements(&mut self) {
+        self.commit_dictionary();
+        if !(self.new_nodes.is_empty() && self.removed_nodes.is_empty()) {
+            self.commit_nodes();
+        }
+        let changes_edges = !(self.topology.added.is_empty() && self.topology.removed.is_empty());
+        if changes_edges {
+            self.commit_edges();
+        }
+        if changes_edges || !self.new_nodes.is_empty() {
+            self.new.topology = Arc::new(self.old.topology.edited(self.new.node_ids.len(), &self.topology));
+        }
+    }
+
+    fn commit_nodes(&mut self) {
+        let Self { old, new, removed_nodes, .. } = self;
+        let added = (old.node_ids.len() as u32..new.node_ids.len() as u32).map(Term::node);
+
+        // A new node's key is its id.
+        let mut keys = AttributeEdit::default();
+        removed_nodes.iter().for_each(|&node| keys.remove_all(node));
+        added.clone().for_each(|node| keys.add(node, new.node_id(node)));
+        new.node_keys = new.history.edit_table(&old.node_keys, &keys, &new.dictionary);
+
+        let row = |node: Term| -> Row { [new.node_id(node), node, Term::UNBOUND] };
+        let edit = || IndexEdit {
+            removed: removed_nodes.iter().copied().map(row).collect(),
+            added: added.clone().map(row).collect(),
+        };
+        new.node_by_id = Arc::new(old.node_by_id.edited(&edit));
+    }
+
+    fn commit_edges(&mut self) {
+        let Self { old, new, topology, .. } = self;
+        let added = (old.edge_ids.len() as u32..new.edge_ids.len() as u32).map(Term::edge);
+
+        let row = |edge: Term| -> Row { [new.edge_id(edge), edge, Term::UNBOUND] };
+        let edit = || IndexEdit {
+            removed: topology.removed.iter().copied().map(row).collect(),
+            added: added.clone().map(row).collect(),
+        };
+        new.edge_by_id = Arc::new(old.edge_by_id.edited(&edit));
+
+        if let Some(table) = new.edge_labels.take() {
+            let mut labels = AttributeEdit::default();
+            topology.removed.iter().for_each(|&edge| labels.remove_all(edge));
+            for (edge, record) in added.zip(&topology.added) {
+                labels.add(edge, new.label_terms[record.label as usize]);
+            }
+            new.edge_labels = Arc::new(table.edited(&labels, &new.dictionary, &mut |_| ())).into();
+        }
+
+        new.history.edits += topology.added.len();
+        for &edge in &topology.removed {
+            new.history.note_removed_edge(old.edge_id(edge), &old.dictionary);
+        }
+    }
+
+    fn add_values(&mut self, additions: &[AttributeChange]) -> Result<()> {
+        for AttributeChange { element, name, values } in additions {
+            let (owner, elements) = Finder::new(&self.new).elements(element)?;
+            if is_node_label(owner, name)? {
+                let labels = values.iter().flat_map(members_of).filter(|label| label.kind().is_some());
+                labels.into_iter().try_for_each(|label| self.add_label(elements[0], &label.to_string()))?;
+                continue;
+            }
+            for value in values {
+                elements.iter().try_for_each(|&element| self.add_value(owner, element, name, value))?;
             }
         }
-        for (element, members) in &edit.lists {
-            let before =
-                || rows.get(*element).iter().copied().filter(|&value| is_kept(&(*element, value))).collect();
-            changed.entry(*element).or_insert_with(before).extend(members);
-        }
-        for &(element, value) in &edit.added {
-            if let Some(list) = changed.get_mut(&element)
-                && !list.iter().any(|member| member.key() == value.key())
-            {
-                list.push(value);
+        Ok(())
+    }
+
+    fn commit(mut self) -> Graph {
+        self.commit_dictionary();
+        self.commit_labels();
+        let mut graph = self.new;
+        for (owner, (names, edits)) in [Owner::Node, Owner::Edge].into_iter().zip(&self.attributes) {
+            for (position, edit) in edits.iter().enumerate().filter(|(_, edit)| !edit.is_empty()) {
+                let name = names.get(position);
+                let before = graph.attributes(owner).get(name).cloned().unwrap_or_default();
+                let table = graph.history.edit_table(&before, edit, &graph.dictionary);
+                let is_empty = table.by_id().is_empty() && !table.has_lists();
+                graph.replace_attribute(owner, name, (!is_empty).then_some(table));
             }
         }
-        let mut lists = Lists::default();
-        changed.into_iter().for_each(|(element, list)| lists.push(element, list));
-        Arc::new(AttributeTable::new(elements, values, &self.new.dictionary).with_lists(lists))
+
+        graph.node_ids.flatten_if_due();
+        graph.first_labels.flatten_if_due();
+        graph.has_labels.flatten_if_due();
+        graph.edge_ids.flatten_if_due();
+        graph.forget_stale_statistics();
+        graph
+    }
+
+    fn commit_labels(&mut self) {
+        let new = &mut self.new;
+        let mut edit = AttributeEdit::default();
+        self.removed_nodes.iter().for_each(|&node| edit.remove_all(node));
+        for (&node, labels) in self.labels.iter().filter(|(node, _)| !self.removed_nodes.contains(*node)) {
+            // A node with no label shows its id in place of one.
+            let shown = if labels.is_empty() { &[new.node_id(node)][..] } else { labels };
+            new.first_labels.set(node.index(), shown[0]);
+            new.has_labels.set(node.index(), !labels.is_empty());
+            if node.index() < self.old.node_ids.len() {
+                edit.remove_all(node);
+            }
+            shown.iter().for_each(|&label| edit.add(node, label));
+        }
+        if !edit.is_empty() {
+            new.node_labels = new.history.edit_table(&self.old.node_labels, &edit, &new.dictionary);
+        }
+    }
+
+    fn commit_dictionary(&mut self) {
+        if let Some(dictionary) = self.dictionary.take() {
+            self.new.dictionary = Arc::new(dictionary.with_layers_merged());
+        }
     }
 
     /// The node with this id, made if there is none or the batch removes it.
     fn node(&mut self, id: &str) -> Result<Term> {
-        let removed = &self.removed[Owner::Node as usize];
-        if let Some(node) = self.old.find_node(id).filter(|node| !removed.contains(node.index())) {
+        if let Some(node) = self.old.find_node(id).filter(|node| !self.removed_nodes.contains(node)) {
             return Ok(node);
         }
         let id = self.intern(&Value::text(id))?;
@@ -275,6 +318,7 @@ impl<'g> Batch<'g> {
             let node = Term::node(self.new.node_ids.len() as u32);
             self.new.node_ids.push(id);
             self.new.first_labels.push(id);
+            self.new.has_labels.push(false);
             self.labels.insert(node, Vec::new());
             node
         }))
@@ -287,8 +331,7 @@ impl<'g> Batch<'g> {
     }
 
     fn labels_of(&mut self, node: Term) -> &mut Vec<Term> {
-        let old = self.old;
-        self.labels.entry(node).or_insert_with(|| old.labels_of(node))
+        self.labels.entry(node).or_insert_with(|| self.old.labels_of(node))
     }
 
     fn add_attributes(&mut self, owner: Owner, element: Term, attributes: &AttributeData) -> Result<()> {
@@ -301,7 +344,7 @@ impl<'g> Batch<'g> {
             self.add_value(owner, element, &renamed, value)?;
             let warning = shadowed(name, &renamed);
             if !self.new.warnings.contains(&warning) {
-                self.new.warnings.push(warning);
+                Arc::make_mut(&mut self.new.warnings).push(warning);
             }
         }
         Ok(())
@@ -312,43 +355,45 @@ impl<'g> Batch<'g> {
         if let Value::List(members) = value {
             let mut members = members.iter().map(|member| self.intern(member)).collect::<Result<Vec<_>>>()?;
             members.retain(|member| member.is_bound());
-            let edit = self.edit(owner, name);
-            edit.added.extend(members.iter().map(|&member| (element, member)));
-            edit.lists.push((element, members));
+            self.edit(owner, name).add_list(element, &members);
             return Ok(());
         }
         let value = self.intern(value)?;
         if value.is_bound() {
-            self.edit(owner, name).added.push((element, value));
+            self.edit(owner, name).add(element, value);
         }
         Ok(())
     }
 
-    fn edit(&mut self, owner: Owner, name: &str) -> &mut Edit {
-        let (names, edits) = &mut self.edits[owner as usize];
-        let index = names.intern(name) as usize;
-        edits.resize_with(names.len(), Edit::default);
-        &mut edits[index]
+    fn edit(&mut self, owner: Owner, name: &str) -> &mut AttributeEdit {
+        let (names, edits) = &mut self.attributes[owner as usize];
+        let position = names.intern(name) as usize;
+        edits.resize_with(names.len(), AttributeEdit::default);
+        &mut edits[position]
     }
 
-    /// The dictionary is copied only when it has to grow.
     fn intern(&mut self, value: &Value) -> Result<Term> {
         let elements = self.new.node_ids.len().max(self.new.edge_ids.len());
-        check_capacity(elements, &self.new.dictionary, 1 + value.as_str().map_or(0, str::len))?;
-        Ok(self
-            .new
-            .dictionary
-            .find(value)
-            .unwrap_or_else(|| Arc::make_mut(&mut self.new.dictionary).intern(value)))
+        let known = self.dictionary.as_ref().unwrap_or(&self.new.dictionary);
+        check_capacity(elements, known, 1 + value.as_str().map_or(0, str::len))?;
+        Ok(known.find(value).unwrap_or_else(|| {
+            self.dictionary.get_or_insert_with(|| Dictionary::layered_on(&self.new.dictionary)).intern(value)
+        }))
     }
 }
 
+/// What is no list is its own only member.
+fn members_of<'v>(value: &'v Value<'static>) -> &'v [Value<'static>] {
+    if let Value::List(members) = value { members } else { std::slice::from_ref(value) }
+}
+
 /// Of the built-in attributes, only a node's labels can change.
-fn is_label(owner: Owner, name: &str) -> Result<bool> {
-    match is_built_in(owner, name) {
-        true if (owner, name) != (Owner::Node, LABEL) => Err(unchanged(format!(
-            "@{name} cannot be changed in place. Remove the node or edge, and add it anew."
-        ))),
-        is_label => Ok(is_label),
+fn is_node_label(owner: Owner, name: &str) -> Result<bool> {
+    let is_label = owner == Owner::Node && name == LABEL;
+    if is_built_in(owner, name) && !is_label {
+        let message =
+            format!("@{name} cannot be changed in place. Remove the node or edge, and add it anew.");
+        return Err(unchanged(message));
     }
+    Ok(is_label)
 }

@@ -47,12 +47,16 @@ impl Graph {
         options: &TreeOptions,
         account: &Account,
     ) -> Result<ConnectingTreeJob<'_>> {
-        if nodes.iter().any(|node| self.nodes().binary_search(node).is_err()) {
+        if !nodes.iter().all(|&node| self.has_node(node)) {
             return Err(Error::input("Only nodes of this graph can be connected."));
         }
         let relations: Vec<&Relation> = match &options.labels {
             Some(labels) => labels.iter().map(|label| self.relation_named(label)).collect::<Result<_>>()?,
-            None => vec![self.topology().all_edges()],
+            // The tree does not wait for an index over all labels.
+            None => match self.topology().all_edges_if_cheap() {
+                Some(all) => vec![all],
+                None => self.topology().labels().map(|(_, relation)| relation).collect(),
+            },
         };
         let costs = options.cost.as_deref().map(|name| self.edge_attribute_named(name)).transpose()?;
         let unchecked_costs = match costs {

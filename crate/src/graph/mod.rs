@@ -2,15 +2,15 @@
 
 mod builder;
 mod change;
+mod compact;
 mod connect;
 mod data;
-mod elsewhere;
+mod remote;
 mod select;
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-
-use fixedbitset::FixedBitSet;
 
 pub use builder::{AttributeId, GraphBuilder};
 #[cfg(feature = "js")]
@@ -22,9 +22,13 @@ pub use data::{
 };
 
 use crate::error::Warning;
-use crate::store::{AttributeTable, Attributes, CharacteristicSets, Dictionary, Owner, Tag, Term};
+use crate::store::{
+    AttributeTable, Attributes, CharacteristicSets, Dictionary, Index, KEY, LazyIndex, Owner, Row, RowSource,
+    Tag, Term, VersionedVec,
+};
 use crate::topology::{Direction, Topology};
 use crate::value::Value;
+use compact::History;
 
 /// The attribute that reads the labels of a node or an edge.
 pub const LABEL: &str = "label";
@@ -34,36 +38,44 @@ pub const ID: &str = "id";
 pub const DEFAULT_EDGE_LABEL: &str = "edge";
 
 /// An immutable directed multigraph with attributes. Nodes and edges are named by their [`Term`]s.
+///
+/// Every part can be shared with the versions that [`Self::apply`] makes of it.
 #[derive(Debug)]
 pub struct Graph {
     dictionary: Arc<Dictionary>,
     topology: Arc<Topology>,
+
     /// By node index: the unique id, and the label that results show.
-    node_ids: Vec<Term>,
-    first_labels: Vec<Term>,
-    /// The nodes that have no label, and show their id in its place.
-    unlabelled: FixedBitSet,
-    node_by_id: Arc<OnceLock<AttributeTable>>,
-    /// By edge index: text, or a small integer for an id that is spelt as one.
-    edge_ids: Vec<Term>,
+    node_ids: VersionedVec<Term>,
+    first_labels: VersionedVec<Term>,
+    /// A node that has none shows its id in place of one.
+    has_labels: VersionedVec<bool>,
+    node_by_id: Arc<LazyIndex>,
+    /// By edge index: text, or a small integer for an id that is written as one.
+    edge_ids: VersionedVec<Term>,
+    edge_by_id: Arc<LazyIndex>,
     /// Each edge label's name as a term.
-    label_terms: Vec<Term>,
+    label_terms: Arc<Vec<Term>>,
+
+    // The built-in attributes, and then the data's own.
     node_keys: Arc<AttributeTable>,
     node_labels: Arc<AttributeTable>,
-    edge_labels: OnceLock<AttributeTable>,
-    node_attributes: Attributes,
-    edge_attributes: Attributes,
-    characteristic_sets: OnceLock<CharacteristicSets>,
-    warnings: Vec<Warning>,
+    edge_labels: OnceLock<Arc<AttributeTable>>,
+    node_attributes: Arc<Attributes>,
+    edge_attributes: Arc<Attributes>,
+
+    characteristic_sets: Arc<OnceLock<CharacteristicSets>>,
+    warnings: Arc<Vec<Warning>>,
+    history: History,
 }
 
 impl Graph {
     pub fn node_count(&self) -> usize {
-        self.nodes().len()
+        self.node_keys.by_id().len()
     }
 
     pub fn edge_count(&self) -> usize {
-        self.topology.labels().map(|(_, relation)| relation.edge_count).sum()
+        self.topology.edge_count()
     }
 
     /// What loading had to assume or repair.
@@ -79,7 +91,11 @@ impl Graph {
         &self.topology
     }
 
-    /// Every node, in order.
+    pub(crate) fn has_node(&self, node: Term) -> bool {
+        !self.node_keys.by_id().rows(node).is_empty()
+    }
+
+    /// Every node, in order. The first call after a change to them copies the list.
     pub fn nodes(&self) -> &[Term] {
         self.node_keys.by_id().keys()
     }
@@ -92,7 +108,7 @@ impl Graph {
             (Owner::Edge, LABEL) => Some(self.edge_labels.get_or_init(|| {
                 let edges: Vec<Term> = self.topology.edges().live().collect();
                 let labels = edges.iter().map(|&edge| self.edge_label(edge)).collect();
-                AttributeTable::new(edges, labels, &self.dictionary)
+                Arc::new(AttributeTable::new(edges, labels, &self.dictionary))
             })),
             _ => self.attributes(owner).get(name).map(Arc::as_ref),
         }
@@ -112,7 +128,7 @@ impl Graph {
             let mut indexes: Vec<_> = self.node_attributes.values().map(|table| table.by_id()).collect();
             for (_, relation) in self.topology.labels() {
                 indexes.extend(
-                    [Direction::Forward, Direction::Backward].map(|side| &relation.adjacency(side).index),
+                    [Direction::Forward, Direction::Backward].map(|side| relation.side(side).index()),
                 );
             }
             CharacteristicSets::new(self.topology.node_slots(), &indexes)
@@ -122,18 +138,18 @@ impl Graph {
     /// A text term.
     #[inline]
     pub fn node_id(&self, node: Term) -> Term {
-        self.node_ids[node.index()]
+        self.node_ids.get(node.index())
     }
 
     /// The first of the node's labels, as a text term.
     #[inline]
     pub fn node_label(&self, node: Term) -> Term {
-        self.first_labels[node.index()]
+        self.first_labels.get(node.index())
     }
 
     /// Whether the node has labels of its own. If not, [`Self::node_label`] and `@label` show its id.
     pub(crate) fn has_labels(&self, node: Term) -> bool {
-        !self.unlabelled.contains(node.index())
+        self.has_labels.get(node.index())
     }
 
     /// The node's own labels as text terms, with the one that results show first.
@@ -147,34 +163,34 @@ impl Graph {
         labels
     }
 
-    /// Whether every text term that both graphs have stands for the same string in both.
+    /// For a graph and a later version of it: whether each string of the one has the same term in the other.
     #[cfg(feature = "js")]
     pub(crate) fn shares_codes_with(&self, other: &Graph) -> bool {
-        Arc::ptr_eq(&self.dictionary, &other.dictionary)
+        self.history.numbering == other.history.numbering
     }
 
     #[inline]
     pub(crate) fn is_undirected(&self, edge: Term) -> bool {
-        self.topology.edges().undirected.contains(edge.index())
+        self.topology.edge(edge).is_undirected
     }
 
-    /// A text term, or a small integer that stands for its decimal spelling.
+    /// A text term, or a small integer that stands for its decimal digits.
     #[inline]
     pub fn edge_id(&self, edge: Term) -> Term {
-        self.edge_ids[edge.index()]
+        self.edge_ids.get(edge.index())
     }
 
     /// A text term.
     #[inline]
     pub fn edge_label(&self, edge: Term) -> Term {
-        self.label_terms[self.topology.edges().labels[edge.index()] as usize]
+        self.label_terms[self.topology.edge(edge).label as usize]
     }
 
     /// The source and the target.
     #[inline]
     pub fn edge_ends(&self, edge: Term) -> (Term, Term) {
-        let edges = self.topology.edges();
-        (edges.sources[edge.index()], edges.targets[edge.index()])
+        let record = self.topology.edge(edge);
+        (record.source, record.target)
     }
 
     /// The id of a node or an edge, as users see it.
@@ -188,27 +204,42 @@ impl Graph {
 
     pub fn find_node(&self, id: &str) -> Option<Term> {
         let id = self.dictionary.find(&Value::text(id))?;
-        let table = self.node_by_id.get_or_init(|| {
-            let ids = self.nodes().iter().map(|&node| self.node_id(node)).collect();
-            AttributeTable::new(self.nodes().to_vec(), ids, &self.dictionary)
-        });
-        table.by_value().get(id).first().copied()
+        let read = |rows: Range<usize>, into: &mut Vec<Row>| {
+            into.extend(self.nodes()[rows].iter().map(|&node| [self.node_id(node), node, Term::UNBOUND]));
+        };
+        let build =
+            || self.node_by_id.force(&RowSource::one_row_each(self.node_count(), Box::new(read), &[KEY]));
+        let index = self.node_by_id.get().unwrap_or_else(build).index();
+        index.rows(id).next().map(|row| index.value_column().get(row))
+    }
+
+    /// From a term of [`Self::edge_id`] to the edges that have it.
+    fn edge_by_id(&self) -> &Index {
+        let read = |slots: Range<usize>, into: &mut Vec<Row>| {
+            let live = slots.filter(|&slot| !self.topology.edges().dead.contains(slot));
+            into.extend(live.map(|slot| [self.edge_ids.get(slot), Term::edge(slot as u32), Term::UNBOUND]));
+        };
+        self.edge_by_id.force(&RowSource::one_row_each(self.edge_ids.len(), Box::new(read), &[KEY])).index()
     }
 
     /// Edge ids may repeat, so an edge is known by its id together with its label and ends.
     pub fn find_edge(&self, id: &str, label: &str, source: &str, target: &str) -> Option<Term> {
         let relation = self.topology.relation(self.topology.label_id(label)?);
-        let adjacency = relation.adjacency(Direction::Forward);
-        let rows = adjacency.index.rows_with(self.find_node(source)?, self.find_node(target)?);
-        adjacency.edges[rows].iter().copied().find(|&edge| self.id_text(edge) == id)
+        let outgoing = relation.side(Direction::Forward);
+        let rows = outgoing.index().rows_with(self.find_node(source)?, self.find_node(target)?);
+        outgoing.edge_column().iter(rows).find(|&edge| self.id_text(edge) == id)
     }
 
     pub fn heap_bytes(&self) -> usize {
         let named = self.node_attributes.values().chain(self.edge_attributes.values());
         let tables = named.chain([&self.node_keys, &self.node_labels]);
+        let columns = [&self.node_ids, &self.first_labels, &self.edge_ids];
         tables.map(|table| table.heap_bytes()).sum::<usize>()
+            + columns.map(VersionedVec::heap_bytes).iter().sum::<usize>()
+            + self.has_labels.heap_bytes()
+            + self.node_by_id.heap_bytes()
+            + self.edge_by_id.heap_bytes()
             + self.dictionary.heap_bytes()
             + self.topology.heap_bytes()
-            + 4 * (2 * self.node_ids.len() + self.edge_ids.len())
     }
 }

@@ -1,21 +1,17 @@
 //! Finds the nodes and edges that a change names.
 
-use std::cell::OnceCell;
-
 use super::{EdgeSelector, Element, Graph};
-use crate::store::{Index, Owner, Term};
-use crate::topology::Direction;
+use crate::store::{Owner, Term};
+use crate::topology::{Adjacency, Direction};
 use crate::{Error, Result, Value};
 
 pub(super) struct Finder<'g> {
     graph: &'g Graph,
-    /// Built for the first selector that gives an id and no end.
-    edges_by_id: OnceCell<Index>,
 }
 
 impl<'g> Finder<'g> {
     pub fn new(graph: &'g Graph) -> Self {
-        Self { graph, edges_by_id: OnceCell::new() }
+        Self { graph }
     }
 
     pub fn elements(&self, element: &Element) -> Result<(Owner, Vec<Term>)> {
@@ -38,7 +34,7 @@ impl<'g> Finder<'g> {
             (Some(source), target, ..) => self.incident(source, Direction::Forward, target),
             (None, Some(target), ..) => self.incident(target, Direction::Backward, None),
             (None, None, Some(id), _) => self.with_id(id),
-            (None, None, None, Some(_)) => graph.topology.edges().live().collect(),
+            (None, None, None, Some(label)) => self.with_label(label),
             _ => return Err(unchanged("An edge is named by its id, source, target or label.".into())),
         };
         edges.retain(|&edge| {
@@ -61,23 +57,34 @@ impl<'g> Finder<'g> {
     pub fn incident(&self, node: Term, direction: Direction, other: Option<Term>) -> Vec<Term> {
         let mut edges = Vec::new();
         for (_, relation) in self.graph.topology.labels() {
-            let adjacency = relation.adjacency(direction);
-            let rows = other
-                .map_or_else(|| adjacency.index.rows(node), |other| adjacency.index.rows_with(node, other));
-            edges.extend_from_slice(&adjacency.edges[rows]);
+            let side = relation.side(direction);
+            let rows = match other {
+                Some(other) => side.index().rows_with(node, other),
+                None => side.index().rows(node),
+            };
+            edges.extend(side.edge_column().iter(rows));
         }
         edges
     }
 
     fn with_id(&self, id: &str) -> Vec<Term> {
-        let graph = self.graph;
-        let index = self.edges_by_id.get_or_init(|| {
-            let edges: Vec<Term> = graph.topology.edges().live().collect();
-            let ids: Vec<Term> = edges.iter().map(|&edge| graph.edge_id(edge)).collect();
-            Index::sorting(&ids, &edges).0
-        });
-        let terms = [id.parse().ok().and_then(Term::small_int), graph.dictionary.find(&Value::text(id))];
-        terms.into_iter().flatten().flat_map(|term| index.get(term)).copied().collect()
+        let index = self.graph.edge_by_id();
+        let terms = [id.parse().ok().and_then(Term::small_int), self.graph.dictionary.find(&Value::text(id))];
+        terms.into_iter().flatten().flat_map(|term| index.value_column().iter(index.rows(term))).collect()
+    }
+
+    fn with_label(&self, label: &str) -> Vec<Term> {
+        let topology = &self.graph.topology;
+        let relation = topology.label_id(label).map(|label| topology.relation(label));
+        let Some(Adjacency { index, edges }) =
+            relation.map(|relation| relation.adjacency(Direction::Forward))
+        else {
+            return Vec::new();
+        };
+        // An undirected edge also has a row from its target.
+        let from_source =
+            edges.iter().zip(index.keys()).filter(|&(&edge, &node)| topology.edge(edge).source == node);
+        from_source.map(|(&edge, _)| edge).collect()
     }
 }
 

@@ -110,6 +110,8 @@ pub(crate) struct Lookup<'p> {
     pub payload: Option<Var>,
     /// If not, one match is as good as many.
     pub counts_matter: bool,
+    /// For a free key in an index that is in order: how it must compare with variables of the input.
+    pub key_range: [Option<(Comparison, Var)>; 2],
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -239,7 +241,7 @@ impl Pipeline<'_> {
     }
 
     /// Whether any node passes the test, here or in a pipeline that a node holds.
-    pub fn uses(&self, test: &dyn Fn(&Algorithm) -> bool) -> bool {
+    pub fn uses(&self, test: &mut dyn FnMut(&Algorithm) -> bool) -> bool {
         self.nodes.iter().map(|node| &node.algorithm).any(|algorithm| {
             test(algorithm)
                 || match algorithm {

@@ -105,7 +105,12 @@ impl Printer<'_> {
             IndexName::Adjacency(labels, direction) => adjacency(labels, direction),
         };
         match (lookup.key, lookup.value) {
-            (Binding::Free(_), _) => format!("scan {index}"),
+            (Binding::Free(_), _) => {
+                let limits = lookup.key_range.iter().flatten();
+                let limits =
+                    limits.map(|&(comparison, var)| format!(" {} {}", comparison.symbol(), self.var(var)));
+                format!("scan {index}{}", limits.collect::<String>())
+            }
             (Binding::Given(key), Binding::Free(_)) => format!("look up {} in {index}", self.operand(key)),
             (Binding::Given(key), Binding::Given(value)) => {
                 format!("look up {}, {} in {index}", self.operand(key), self.operand(value))

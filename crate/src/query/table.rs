@@ -37,7 +37,7 @@ impl Graph {
         let mut execution = query.start(self, options)?;
         let mut rows = Vec::new();
         loop {
-            match execution.advance(u32::MAX)? {
+            match execution.advance(u32::MAX).map_err(|error| error.located(text))? {
                 Step::Rows => {
                     let batch = execution.rows();
                     for row in 0..batch.len() {

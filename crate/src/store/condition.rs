@@ -24,6 +24,12 @@ impl Condition {
         Self { comparison, constant, first_key, key_count }
     }
 
+    /// The keys of the small numbers that are on this side of a bound.
+    pub(crate) fn small_keys(comparison: Comparison, bound: f64) -> std::ops::Range<u32> {
+        let (first_key, key_count) = small_numbers(comparison, bound);
+        first_key..first_key + key_count
+    }
+
     /// An error counts as false.
     #[inline(always)]
     pub fn passes<'v>(&self, term: Term, value_of: impl FnOnce(Term) -> Value<'v>) -> bool {

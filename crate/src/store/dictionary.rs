@@ -1,13 +1,18 @@
 //! Values to terms and back.
 
+use std::sync::Arc;
+
 use super::compound::{self, FRACTION, INSTANT, INTEGER, LIST, MAP};
 use super::{Interner, Strings, Tag, Term};
 use crate::value::{Instant, Value};
 
 /// The strings and scalars too large to fit in a term.
 ///
-/// A query keeps the values that it computes in a dictionary of its own, made by [`Dictionary::overlay`],
-/// whose codes go on where the graph's end.
+/// A query keeps its constants in a dictionary of its own, made by [`Dictionary::overlay`], whose codes go on
+/// where the graph's end.
+///
+/// A changed graph's dictionary is in layers, as a log-structured merge tree is. A change adds a small layer on top
+/// of those that earlier versions share, and a layer is merged into the one below before it grows near its size.
 #[derive(Debug, Clone, Default)]
 pub struct Dictionary {
     strings: Strings,
@@ -15,7 +20,14 @@ pub struct Dictionary {
     scalars: Interner<u32>,
     first_string: u32,
     first_scalar: u32,
+    /// The layers with the codes before those, oldest first. Only the strings and scalars of each are read.
+    lower_layers: Vec<Arc<Dictionary>>,
 }
+
+/// Each layer is at least this many times the size of the one above, so there are few.
+const LAYER_RATIO: usize = 16;
+/// A layer smaller than this is copied by every change. That costs less than another layer would.
+const SMALLEST_LAYER_BYTES: usize = 1 << 10;
 
 /// How a value is held.
 enum Encoding<'a> {
@@ -49,48 +61,82 @@ impl Dictionary {
         }
     }
 
+    /// A dictionary with all the values of another, which it shares.
+    pub(crate) fn layered_on(lower: &Arc<Dictionary>) -> Self {
+        let lower_layers = lower.lower_layers.iter().chain([lower]).cloned().collect();
+        Self { lower_layers, ..lower.overlay() }
+    }
+
+    /// Every value keeps its term.
+    pub(crate) fn with_layers_merged(mut self) -> Self {
+        while let Some(lower) = self.lower_layers.last()
+            && lower.layer_bytes() < (LAYER_RATIO * self.layer_bytes()).max(SMALLEST_LAYER_BYTES)
+        {
+            let mut merged = Dictionary::clone(lower);
+            (0..self.strings.len()).for_each(|code| _ = merged.strings.intern(self.strings.get(code)));
+            (0..self.scalars.len()).for_each(|code| _ = merged.scalars.intern(self.scalars.get(code)));
+            self = merged;
+        }
+        self
+    }
+
     #[inline]
     pub fn intern(&mut self, value: &Value) -> Term {
         match encode(value) {
             Encoding::Inline(term) => term,
             Encoding::Text(text) => self.intern_text(text),
-            Encoding::Scalar(tag, words) => Term::new(tag, self.first_scalar + self.scalars.intern(&words)),
-            Encoding::Compound => {
-                Term::new(Tag::Scalar, self.first_scalar + self.scalars.intern(&words_of(value)))
-            }
+            Encoding::Scalar(tag, words) => Term::new(tag, self.intern_words(&words)),
+            Encoding::Compound => Term::new(Tag::Scalar, self.intern_words(&words_of(value))),
         }
     }
 
     #[inline]
     pub fn intern_text(&mut self, text: &str) -> Term {
-        Term::new(Tag::Text, self.first_string + self.strings.intern(text))
+        let known = if self.lower_layers.is_empty() { None } else { self.find_text(text) };
+        Term::new(Tag::Text, known.unwrap_or_else(|| self.first_string + self.strings.intern(text)))
+    }
+
+    #[inline]
+    fn intern_words(&mut self, words: &[u32]) -> u32 {
+        let known = if self.lower_layers.is_empty() { None } else { self.find_words(words) };
+        known.unwrap_or_else(|| self.first_scalar + self.scalars.intern(words))
     }
 
     pub fn find(&self, value: &Value) -> Option<Term> {
         Some(match encode(value) {
             Encoding::Inline(term) => term,
-            Encoding::Text(text) => Term::new(Tag::Text, self.first_string + self.strings.find(text)?),
-            Encoding::Scalar(tag, words) => Term::new(tag, self.first_scalar + self.scalars.find(&words)?),
-            Encoding::Compound => {
-                Term::new(Tag::Scalar, self.first_scalar + self.scalars.find(&words_of(value))?)
-            }
+            Encoding::Text(text) => Term::new(Tag::Text, self.find_text(text)?),
+            Encoding::Scalar(tag, words) => Term::new(tag, self.find_words(&words)?),
+            Encoding::Compound => Term::new(Tag::Scalar, self.find_words(&words_of(value))?),
         })
+    }
+
+    fn find_text(&self, text: &str) -> Option<u32> {
+        self.layers().find_map(|layer| Some(layer.first_string + layer.strings.find(text)?))
+    }
+
+    fn find_words(&self, words: &[u32]) -> Option<u32> {
+        self.layers().find_map(|layer| Some(layer.first_scalar + layer.scalars.find(words)?))
     }
 
     /// Whether the term belongs to a dictionary that this one overlays.
     #[inline]
     pub fn inherits(&self, term: Term) -> bool {
-        match term.tag() {
+        let is_below = match term.tag() {
             Tag::Text => term.payload() < self.first_string,
-            Tag::Scalar | Tag::ScalarTwin => term.payload() < self.first_scalar,
+            Tag::Scalar | Tag::ScalarAlternate => term.payload() < self.first_scalar,
             _ => false,
-        }
+        };
+        is_below && self.lower_layers.is_empty()
     }
 
     /// The string of a term tagged [`Tag::Text`].
     #[inline]
     pub fn text(&self, term: Term) -> &str {
-        self.strings.get((term.payload() - self.first_string) as usize)
+        let code = term.payload();
+        let layer =
+            if code >= self.first_string { self } else { self.lower_layer(code, |layer| layer.first_string) };
+        layer.strings.get((code - layer.first_string) as usize)
     }
 
     #[inline]
@@ -104,18 +150,22 @@ impl Dictionary {
                 Term::FALSE | Term::TRUE => Value::Bool(term == Term::TRUE),
                 path => Value::Path(path.payload()),
             },
-            Tag::SmallInt => term.as_small().map_or(Value::Unbound, Value::Int),
-            Tag::SmallFloat => term.as_small().map_or(Value::Unbound, |whole| Value::Float(whole as f64)),
-            Tag::Scalar | Tag::ScalarTwin => self.scalar(term),
+            Tag::SmallInt => Value::Int(term.small_number()),
+            Tag::SmallFloat => Value::Float(term.small_number() as f64),
+            Tag::Scalar | Tag::ScalarAlternate => self.scalar(term),
         }
     }
 
     pub fn string_count(&self) -> usize {
-        self.strings.len()
+        self.layers().map(|layer| layer.strings.len()).sum()
     }
 
     pub fn scalar_count(&self) -> usize {
-        self.scalars.len()
+        self.layers().map(|layer| layer.scalars.len()).sum()
+    }
+
+    pub(crate) fn text_bytes(&self) -> usize {
+        self.layers().map(|layer| layer.strings.text().len()).sum()
     }
 
     /// See [`Strings::expect_numerals`].
@@ -125,8 +175,10 @@ impl Dictionary {
 
     /// How many more values, or bytes of text, are sure to fit.
     pub fn room(&self) -> usize {
-        let codes = (Term::CAPACITY as usize).saturating_sub(self.strings.len().max(self.scalars.len()));
-        codes.min((u32::MAX as usize).saturating_sub(self.strings.text().len()))
+        let strings = self.first_string as usize + self.strings.len();
+        let scalars = self.first_scalar as usize + self.scalars.len();
+        let codes = (Term::CAPACITY as usize).saturating_sub(strings.max(scalars));
+        codes.min((u32::MAX as usize).saturating_sub(self.text_bytes()))
     }
 
     pub fn shrink_to_fit(&mut self) {
@@ -134,17 +186,39 @@ impl Dictionary {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.strings.heap_bytes() + self.scalars.heap_bytes()
+        self.layers().map(|layer| layer.strings.heap_bytes() + layer.scalars.heap_bytes()).sum()
+    }
+
+    /// The oldest, which is the largest, comes first.
+    #[inline]
+    fn layers(&self) -> impl Iterator<Item = &Dictionary> {
+        self.lower_layers.iter().map(Arc::as_ref).chain([self])
+    }
+
+    /// The one that has a code.
+    #[cold]
+    fn lower_layer(&self, code: u32, first_code: fn(&Dictionary) -> u32) -> &Dictionary {
+        let found = self.lower_layers.iter().rfind(|layer| first_code(layer) <= code);
+        found.expect("the term is of this dictionary")
+    }
+
+    /// What copying this layer alone would move.
+    fn layer_bytes(&self) -> usize {
+        const BYTES_PER_ENTRY: usize = 16;
+        self.strings.text().len() + BYTES_PER_ENTRY * (self.strings.len() + self.scalars.len())
     }
 
     fn scalar(&self, term: Term) -> Value<'static> {
-        let words = self.scalars.get((term.payload() - self.first_scalar) as usize);
+        let code = term.payload();
+        let layer =
+            if code >= self.first_scalar { self } else { self.lower_layer(code, |layer| layer.first_scalar) };
+        let words = layer.scalars.get((code - layer.first_scalar) as usize);
         if matches!(words[0], LIST | MAP) {
             return compound::decode(&mut &words[..]);
         }
         let bits = u64::from(words[1]) << 32 | u64::from(words[2]);
         let instant = || Instant::from_micros(bits as i64);
-        match (words[0], term.tag() == Tag::ScalarTwin) {
+        match (words[0], term.tag() == Tag::ScalarAlternate) {
             (INTEGER, false) => Value::Int(bits as i64),
             (INTEGER, true) => Value::Float(bits as i64 as f64),
             (FRACTION, _) => Value::Float(f64::from_bits(bits)),
@@ -172,12 +246,12 @@ fn encode<'a>(value: &'a Value) -> Encoding<'a> {
         Value::Float(number) if compound::as_integer(number).is_some() => {
             match Term::small_int(number as i64) {
                 Some(term) => Encoding::Inline(term.alternate()),
-                None => scalar(Tag::ScalarTwin, INTEGER, number as i64 as u64),
+                None => scalar(Tag::ScalarAlternate, INTEGER, number as i64 as u64),
             }
         }
         Value::Float(number) => scalar(Tag::Scalar, FRACTION, number.to_bits()),
         Value::DateTime(instant) => scalar(Tag::Scalar, INSTANT, instant.micros() as u64),
-        Value::Date(day) => scalar(Tag::ScalarTwin, INSTANT, day.micros() as u64),
+        Value::Date(day) => scalar(Tag::ScalarAlternate, INSTANT, day.micros() as u64),
         Value::List(_) | Value::Map(_) => Encoding::Compound,
     }
 }

@@ -1,6 +1,6 @@
 //! Sets that number their members in order of arrival.
 
-use super::lookup::Lookup;
+use super::hash_index::HashIndex;
 use super::{Sorter, Term};
 
 /// Distinct slices, stored end to end.
@@ -8,7 +8,7 @@ use super::{Sorter, Term};
 pub struct Interner<T> {
     items: Vec<T>,
     bounds: Vec<u32>,
-    lookup: Lookup,
+    codes: HashIndex,
 }
 
 /// Distinct strings, stored end to end.
@@ -16,7 +16,7 @@ pub struct Interner<T> {
 pub struct Strings {
     text: String,
     bounds: Vec<u32>,
-    lookup: Lookup,
+    codes: HashIndex,
     /// The codes of "0", "1", "2" and so on. Most graphs number their nodes, and hashing would scatter them.
     numerals: Vec<u32>,
 }
@@ -39,18 +39,18 @@ impl<T: Copy + Eq + Into<u32>> Interner<T> {
 
     #[inline]
     pub fn find(&self, member: &[T]) -> Option<u32> {
-        self.lookup.find(hash_words(member), |code| self.get(code) == member)
+        self.codes.find(hash_words(member), |code| self.get(code) == member)
     }
 
     /// A new member's code is the length that the set had before.
     #[inline]
     pub fn intern(&mut self, member: &[T]) -> u32 {
         let hash = hash_words(member);
-        self.lookup.find(hash, |code| self.get(code) == member).unwrap_or_else(|| {
+        self.codes.find(hash, |code| self.get(code) == member).unwrap_or_else(|| {
             let code = self.len() as u32;
             self.items.extend_from_slice(member);
             self.bounds.push(self.items.len() as u32);
-            self.lookup.add(hash, code);
+            self.codes.add(hash, code);
             code
         })
     }
@@ -58,11 +58,11 @@ impl<T: Copy + Eq + Into<u32>> Interner<T> {
     pub fn clear(&mut self) {
         self.items.clear();
         self.bounds.truncate(1);
-        self.lookup.clear();
+        self.codes.clear();
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.items.capacity() * size_of::<T>() + self.bounds.capacity() * 4 + self.lookup.heap_bytes()
+        self.items.capacity() * size_of::<T>() + self.bounds.capacity() * 4 + self.codes.heap_bytes()
     }
 }
 
@@ -85,13 +85,13 @@ impl Strings {
         sorter.sort_by(0);
 
         let mut strings = Self { text: text.to_owned(), bounds, ..Self::default() };
-        strings.lookup.reserve(lengths.len());
+        strings.codes.reserve(lengths.len());
         for &[_, hash, code] in sorter.rows() {
             let is_same = |other| strings.get(other) == strings.get(code.bits() as usize);
-            if strings.lookup.find(hash.bits(), is_same).is_some() {
+            if strings.codes.find(hash.bits(), is_same).is_some() {
                 return None;
             }
-            strings.lookup.add(hash.bits(), code.bits());
+            strings.codes.add(hash.bits(), code.bits());
         }
         rest.is_empty().then_some(strings)
     }
@@ -117,7 +117,7 @@ impl Strings {
     pub fn find(&self, text: &str) -> Option<u32> {
         match self.numeral(text) {
             Some(number) => Some(self.numerals[number]).filter(|&code| code != ABSENT),
-            None => self.lookup.find(hash_text(text), |code| self.holds(code, text)),
+            None => self.codes.find(hash_text(text), |code| self.holds(code, text)),
         }
     }
 
@@ -131,10 +131,10 @@ impl Strings {
             self.numerals[number] = code;
         } else {
             let hash = hash_text(text);
-            if let Some(known) = self.lookup.find(hash, |code| self.holds(code, text)) {
+            if let Some(known) = self.codes.find(hash, |code| self.holds(code, text)) {
                 return known;
             }
-            self.lookup.add(hash, code);
+            self.codes.add(hash, code);
         }
         self.text.push_str(text);
         self.bounds.push(self.text.len() as u32);
@@ -159,7 +159,7 @@ impl Strings {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.text.capacity() + (self.bounds.capacity() + self.numerals.len()) * 4 + self.lookup.heap_bytes()
+        self.text.capacity() + (self.bounds.capacity() + self.numerals.len()) * 4 + self.codes.heap_bytes()
     }
 
     /// The position in `numerals` that the text spells, with no sign and no leading zero.
@@ -187,13 +187,13 @@ impl Strings {
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), bounds: vec![0], lookup: Lookup::default() }
+        Self { items: Vec::new(), bounds: vec![0], codes: HashIndex::default() }
     }
 }
 
 impl Default for Strings {
     fn default() -> Self {
-        Self { text: String::new(), bounds: vec![0], lookup: Lookup::default(), numerals: Vec::new() }
+        Self { text: String::new(), bounds: vec![0], codes: HashIndex::default(), numerals: Vec::new() }
     }
 }
 

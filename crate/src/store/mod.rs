@@ -5,27 +5,31 @@ mod characteristic;
 mod compound;
 mod condition;
 mod dictionary;
-mod index;
+mod hash_index;
+pub(crate) mod index;
 mod interner;
-mod lists;
-mod lookup;
+mod sample;
 mod scratch;
 mod sort;
 mod term;
+mod trie;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub(crate) use attribute::{AttributeEdit, PackedLists};
 pub use attribute::{AttributeTable, Counts, RemoteStatistics};
 pub use characteristic::{CharacteristicSets, Membership};
 pub use condition::Condition;
 pub use dictionary::Dictionary;
 pub use index::Index;
+pub(crate) use index::{Adjacency, Column, IndexEdit, KEY, LazyIndex, Row, RowSource, VALUE, VersionedIndex};
 pub use interner::{Interner, Strings};
-pub(crate) use lists::Lists;
+use sample::sample_positions;
 pub(crate) use scratch::ScratchArray;
 pub use sort::Sorter;
 pub use term::{Tag, Term};
+pub(crate) use trie::{Trie, VersionedVec, is_worth_flattening};
 
 #[doc(hidden)]
 #[deprecated(note = "a working array of the engine's own")]
@@ -34,6 +38,9 @@ pub type Marks<T> = scratch::ScratchArray<T>;
 #[doc(hidden)]
 #[deprecated(note = "renamed to `RemoteStatistics`")]
 pub type Elsewhere = RemoteStatistics;
+
+/// What planning, which cannot pause, spends at a time on a lazy index: enough for some 30,000 rows.
+pub(crate) const PLANNING_BUDGET: u32 = 1 << 16;
 
 /// What an attribute belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,7 +2,7 @@
 
 /// A tag in the top three bits, and a position or a small integer below it.
 ///
-/// Some values have two spellings that compare equal: `45` and `45.0`, a date and its midnight. Their terms
+/// Some values have two representations that compare equal: `45` and `45.0`, a date and its midnight. Their terms
 /// differ in one bit, which [`Term::key`] clears. So two terms hold equal values exactly when their keys are
 /// the same, and joins, groups and indexes never look at the dictionary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -107,10 +107,12 @@ impl Term {
         self.payload() as usize
     }
 
-    /// The term that stands for every spelling of this value.
+    /// The term that stands for every representation of this value.
     #[inline]
     pub const fn key(self) -> Self {
-        Self(self.0 & !(self.0 >> 31 << PAYLOAD_BITS))
+        // The four tags with the top bit set come in pairs that differ in their lowest bit.
+        let is_paired = self.0 >> 31;
+        Self(self.0 & !(is_paired << PAYLOAD_BITS))
     }
 
     /// The other representation of a whole number or a midnight.
@@ -139,9 +141,15 @@ impl Term {
         self.tag() == Tag::Other && self.payload() < Self::CAPACITY
     }
 
-    /// The whole number held in the term itself, whether spelt as an integer or as a float.
+    /// The whole number held in the term itself, be it an integer or a float.
     #[inline]
     pub fn as_small(self) -> Option<i64> {
-        (self.key().tag() == Tag::SmallInt).then(|| i64::from(self.payload()) - SMALL_BIAS)
+        (self.key().tag() == Tag::SmallInt).then(|| self.small_number())
+    }
+
+    /// For a term that is known to hold one.
+    #[inline]
+    pub(super) fn small_number(self) -> i64 {
+        i64::from(self.payload()) - SMALL_BIAS
     }
 }

@@ -1,60 +1,42 @@
-//! The edges, as a list and as adjacency in both directions.
+//! All of a graph's edges: as a list, and as a relation for each label.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use fixedbitset::FixedBitSet;
-
-use super::reachability::Reachability;
-use crate::store::{Index, Sorter, Term};
+use super::edges::{EdgeRecord, VersionedEdges};
+use super::relation::RelationEdit;
+use super::{Direction, EdgeList, Relation};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::store::{KEY, LazyIndex, PLANNING_BUDGET, Row, RowSource, Term, VALUE};
 
 pub type LabelId = u32;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
 
 #[derive(Debug)]
 pub struct Topology {
     /// One more than the largest node index.
     node_slots: usize,
-    edges: EdgeList,
-    /// One for each label, by [`LabelId`].
+    edges: VersionedEdges,
+    /// One for each label, by [`LabelId`]. A label keeps its id when its last edge goes.
     relations: Vec<Arc<Relation>>,
-    labels: BTreeMap<String, LabelId>,
+    label_ids: Arc<BTreeMap<String, LabelId>>,
+    has_undirected_edges: bool,
+    /// The edges of all labels. Most queries name their labels, so it is built only when it is needed: first one
+    /// side and then the other, a piece at a time.
     all_edges: OnceLock<Relation>,
+    all_edges_sides: [LazyIndex; 2],
 }
 
-/// Columns by edge index.
-#[derive(Debug, Clone, Default)]
-pub struct EdgeList {
-    pub sources: Vec<Term>,
-    pub targets: Vec<Term>,
-    pub labels: Vec<LabelId>,
-    pub undirected: FixedBitSet,
-    /// The slots of edges that a change removed. No relation mentions them.
-    pub dead: FixedBitSet,
-}
-
-/// A set of edges, such as those of one label: the paper's `(eID, sID, dID)` table, indexed from both ends.
-/// An undirected edge has a row for each direction, unless it is a self-loop.
+/// What a change does to the topology.
 #[derive(Debug, Default)]
-pub struct Relation {
-    pub name: String,
-    pub edge_count: usize,
-    forward: Adjacency,
-    backward: Adjacency,
-    /// Built by the first search that can use it.
-    pub(super) reachability: OnceLock<Reachability>,
-}
-
-/// From a node to its sorted neighbours, and the edge that leads to each.
-#[derive(Debug, Default)]
-pub struct Adjacency {
-    pub index: Index,
-    pub edges: Vec<Term>,
+pub(crate) struct TopologyEdit {
+    /// Each is named once.
+    pub removed: Vec<Term>,
+    /// They take the next slots.
+    pub added: Vec<EdgeRecord>,
+    /// They take the next ids.
+    pub new_labels: Vec<String>,
 }
 
 impl Topology {
@@ -70,28 +52,71 @@ impl Topology {
         names: Vec<String>,
         kept: Vec<Option<Arc<Relation>>>,
     ) -> Self {
-        let mut members = vec![Vec::new(); names.len()];
-        let mut start = 0;
         // The edges of one label mostly come in long runs.
+        let mut runs = vec![Vec::new(); names.len()];
+        let mut start = 0;
         for run in edges.labels.chunk_by(|a, b| a == b) {
-            let (label, slots) = (run[0] as usize, start..start + run.len() as u32);
-            start = slots.end;
-            if kept[label].is_none() {
-                members[label].extend(slots.map(Term::edge));
-            }
+            runs[run[0] as usize].push(start..start + run.len() as u32);
+            start += run.len() as u32;
         }
-        if !edges.dead.is_empty() {
-            members.iter_mut().for_each(|members| members.retain(|edge| !edges.dead.contains(edge.index())));
-        }
-        let (mut relations, mut labels) = (Vec::new(), BTreeMap::new());
-        for ((name, members), kept) in names.into_iter().zip(members).zip(kept) {
-            let relation = kept.unwrap_or_else(|| Arc::new(Relation::new(name, members, &edges)));
-            if relation.edge_count > 0 {
-                labels.insert(relation.name.clone(), relations.len() as LabelId);
-            }
+
+        let mut relations = Vec::new();
+        let mut label_ids = BTreeMap::new();
+        for ((name, runs), kept) in names.into_iter().zip(runs).zip(kept) {
+            let relation = kept.unwrap_or_else(|| Arc::new(relation_of(name, runs, &edges)));
+            label_ids.insert(relation.name.clone(), relations.len() as LabelId);
             relations.push(relation);
         }
-        Self { node_slots, edges, relations, labels, all_edges: OnceLock::new() }
+        Self {
+            node_slots,
+            has_undirected_edges: !edges.undirected.is_clear(),
+            edges: VersionedEdges::new(Arc::new(edges)),
+            relations,
+            label_ids: Arc::new(label_ids),
+            all_edges: OnceLock::new(),
+            all_edges_sides: Default::default(),
+        }
+    }
+
+    /// The next version, which shares all that the edit leaves alone.
+    pub(crate) fn edited(&self, node_slots: usize, edit: &TopologyEdit) -> Self {
+        let mut relations = self.relations.clone();
+        let mut label_ids = Arc::clone(&self.label_ids);
+        for name in &edit.new_labels {
+            Arc::make_mut(&mut label_ids).insert(name.clone(), relations.len() as LabelId);
+            relations.push(Arc::new(Relation::new(name.clone(), 0, Vec::new())));
+        }
+
+        let new_edges = (self.edge_slots() as u32..).map(Term::edge);
+        let whole = RelationEdit {
+            removed: edit.removed.iter().map(|&edge| (edge, self.edge(edge))).collect(),
+            added: new_edges.zip(edit.added.iter().copied()).collect(),
+        };
+        let mut by_label: Vec<RelationEdit> = relations.iter().map(|_| RelationEdit::default()).collect();
+        whole
+            .removed
+            .iter()
+            .for_each(|&(edge, record)| by_label[record.label as usize].removed.push((edge, record)));
+        whole
+            .added
+            .iter()
+            .for_each(|&(edge, record)| by_label[record.label as usize].added.push((edge, record)));
+        for (relation, edit) in relations.iter_mut().zip(&by_label) {
+            if !(edit.removed.is_empty() && edit.added.is_empty()) {
+                *relation = Arc::new(relation.edited(edit));
+            }
+        }
+
+        Self {
+            node_slots,
+            edges: self.edges.edited(&edit.removed, &edit.added),
+            relations,
+            label_ids,
+            has_undirected_edges: self.has_undirected_edges
+                || edit.added.iter().any(|edge| edge.is_undirected),
+            all_edges: self.all_edges.get().map_or_else(OnceLock::new, |all| all.edited(&whole).into()),
+            all_edges_sides: Default::default(),
+        }
     }
 
     pub fn shared_relation(&self, label: LabelId) -> Option<Arc<Relation>> {
@@ -102,139 +127,124 @@ impl Topology {
         self.node_slots
     }
 
-    pub fn edges(&self) -> &EdgeList {
-        &self.edges
-    }
-
-    #[inline]
-    pub(crate) fn label_of(&self, edge: Term) -> LabelId {
-        self.edges.labels[edge.index()]
-    }
-
-    #[inline]
-    pub(crate) fn matches_both_ways(&self, edge: Term) -> bool {
-        self.edges.matches_both_ways(edge)
-    }
-
     pub(crate) fn edge_slots(&self) -> usize {
-        self.edges.labels.len()
+        self.edges.slots()
+    }
+
+    /// The first call after a change copies every edge.
+    pub fn edges(&self) -> &EdgeList {
+        self.edges.merged()
+    }
+
+    #[inline(always)]
+    pub(crate) fn edge(&self, edge: Term) -> EdgeRecord {
+        self.edges.get(edge.index())
+    }
+
+    /// It may also be true of a graph that had some.
+    pub(crate) fn has_undirected_edges(&self) -> bool {
+        self.has_undirected_edges
     }
 
     pub fn label_id(&self, name: &str) -> Option<LabelId> {
-        self.labels.get(name).copied()
+        self.known_label_id(name).filter(|&label| self.relation(label).edge_count > 0)
+    }
+
+    /// Also of a label whose edges have all been removed.
+    pub(crate) fn known_label_id(&self, name: &str) -> Option<LabelId> {
+        self.label_ids.get(name).copied()
     }
 
     /// The labels that have edges, in the order of their names.
     pub fn labels(&self) -> impl Iterator<Item = (LabelId, &Relation)> {
-        self.labels.values().map(|&label| (label, self.relation(label)))
+        let all = self.label_ids.values().map(|&label| (label, self.relation(label)));
+        all.filter(|(_, relation)| relation.edge_count > 0)
     }
 
     pub fn relation(&self, label: LabelId) -> &Relation {
         &self.relations[label as usize]
     }
 
-    /// The paper's `allEdges`. Built when first asked for, since most queries name their labels.
+    pub(crate) fn edge_count(&self) -> usize {
+        self.relations.iter().map(|relation| relation.edge_count).sum()
+    }
+
+    /// The paper's `allEdges`. The first call builds it.
     pub fn all_edges(&self) -> &Relation {
-        match &self.relations[..] {
-            [only] => only,
-            _ => self
-                .all_edges
-                .get_or_init(|| Relation::new(String::new(), self.edges.live().collect(), &self.edges)),
+        if let [only] = &self.relations[..] {
+            return only;
         }
+        self.all_edges.get_or_init(|| {
+            let side =
+                |direction| self.all_edges_sides[direction as usize].force(&self.all_rows(direction)).clone();
+            Relation::of_sides(
+                String::new(),
+                self.edge_count(),
+                side(Direction::Forward),
+                side(Direction::Backward),
+            )
+        })
+    }
+
+    /// Builds [`Self::all_edges`] until the budget is spent. Returns whether it is ready.
+    pub(crate) fn prepare_all_edges(&self, budget: &mut Budget) -> Result<bool> {
+        if self.relations.len() == 1 || self.all_edges.get().is_some() {
+            return Ok(true);
+        }
+        for direction in [Direction::Forward, Direction::Backward] {
+            if self.all_edges_sides[direction as usize].advance(&self.all_rows(direction), budget)?.is_none()
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// For planning, which cannot pause: [`Self::all_edges`], if it is built or little work is left.
+    pub(crate) fn all_edges_if_cheap(&self) -> Option<&Relation> {
+        // If memory is short, the execution reports it.
+        let is_ready = self.prepare_all_edges(&mut Budget::new(PLANNING_BUDGET)).unwrap_or(false);
+        is_ready.then(|| self.all_edges())
     }
 
     pub fn heap_bytes(&self) -> usize {
         let relations = self.relations.iter().map(Arc::as_ref).chain(self.all_edges.get());
-        let indexes = relations.clone().filter_map(|relation| relation.reachability.get());
-        let sides = relations.flat_map(|relation| [&relation.forward, &relation.backward]);
-        12 * self.edges.labels.capacity()
-            + indexes.map(Reachability::heap_bytes).sum::<usize>()
-            + sides.map(|side| side.index.heap_bytes() + 4 * side.edges.capacity()).sum::<usize>()
+        self.edges.heap_bytes() + relations.map(Relation::heap_bytes).sum::<usize>()
+    }
+
+    /// The rows come in the order of their edges, so two stable sorts are enough.
+    fn all_rows(&self, direction: Direction) -> RowSource<'_> {
+        let read =
+            move |slots: Range<usize>, rows: &mut Vec<Row>| push_rows(self.edges(), slots, direction, rows);
+        let most_rows = self.relations.iter().map(|relation| relation.side(direction).index().len()).sum();
+        RowSource { len: self.edge_slots(), most_rows, read: Box::new(read), sorts: &[VALUE, KEY] }
     }
 }
 
-impl EdgeList {
-    /// Whether the edge leads to the same node whichever way it is taken.
-    #[inline]
-    pub fn matches_both_ways(&self, edge: Term) -> bool {
-        self.undirected.contains(edge.index()) || self.sources[edge.index()] == self.targets[edge.index()]
-    }
-
-    /// Every edge, in order.
-    pub fn live(&self) -> impl Iterator<Item = Term> {
-        (0..self.labels.len()).filter(|&slot| !self.dead.contains(slot)).map(|slot| Term::edge(slot as u32))
-    }
-}
-
-impl Relation {
-    fn new(name: String, edges: Vec<Term>, list: &EdgeList) -> Self {
-        let edge_count = edges.len();
-        let mut rows: Vec<_> = edges
-            .into_iter()
-            .map(|edge| [list.sources[edge.index()], list.targets[edge.index()], edge])
-            .collect();
-        for row in 0..if list.undirected.is_empty() { 0 } else { edge_count } {
-            let [source, target, edge] = rows[row];
-            if list.undirected.contains(edge.index()) && source != target {
-                rows.push([target, source, edge]);
-            }
+fn relation_of(name: String, runs: Vec<Range<u32>>, edges: &EdgeList) -> Relation {
+    let slot_count = runs.iter().map(|run| run.len()).sum();
+    let mut rows = Vec::with_capacity(slot_count);
+    let mut edge_count = slot_count;
+    for run in runs {
+        let slots = run.start as usize..run.end as usize;
+        if !edges.dead.is_empty() {
+            edge_count -= slots.clone().filter(|&slot| edges.dead.contains(slot)).count();
         }
-        // Each sort keeps the order of the one before within its runs. Most files come in the order of one end.
-        let mut sorter = Sorter::new(rows);
-        let given = if sorter.is_sorted_by(1) { Direction::Backward } else { Direction::Forward };
-        let (near, far) = given.orient(0, 1);
-        let ready = sorter.is_in_order_of(near, far).then(|| Adjacency::from_sorted(&sorter, given));
-        sorter.sort_by(near);
-        sorter.sort_by(far);
-        let opposite = Adjacency::from_sorted(&sorter, given.reversed());
-        let along = ready.unwrap_or_else(|| {
-            sorter.sort_by(near);
-            Adjacency::from_sorted(&sorter, given)
-        });
-        let (forward, backward) = given.orient(along, opposite);
-        Self { name, edge_count, forward, backward, reachability: OnceLock::new() }
+        push_rows(edges, slots, Direction::Forward, &mut rows);
     }
-
-    pub(crate) fn has_undirected_edges(&self) -> bool {
-        self.forward.index.len() > self.edge_count
-    }
-
-    #[inline]
-    pub fn adjacency(&self, direction: Direction) -> &Adjacency {
-        match direction {
-            Direction::Forward => &self.forward,
-            Direction::Backward => &self.backward,
-        }
-    }
+    Relation::new(name, edge_count, rows)
 }
 
-impl Adjacency {
-    /// From rows of source, target and edge, in the order of the end that the direction leaves and then the other.
-    #[inline(never)]
-    fn from_sorted(rows: &Sorter, direction: Direction) -> Self {
-        let [sources, targets, edges] = rows.columns();
-        let (from, to) = direction.orient(sources, targets);
-        Self { index: Index::from_sorted(from, to), edges }
+/// Appends the adjacency rows of the edges in these slots.
+fn push_rows(edges: &EdgeList, slots: Range<usize>, direction: Direction, rows: &mut Vec<Row>) {
+    let edge_in = |slot: usize| Term::edge(slot as u32);
+    // With one row for each slot, as nearly always, the loop needs no branch.
+    if edges.dead.is_empty() && edges.undirected.is_empty() {
+        let (froms, tos) = direction.orient(&edges.sources[slots.clone()], &edges.targets[slots.clone()]);
+        return rows
+            .extend(froms.iter().zip(tos).zip(slots).map(|((&from, &to), slot)| [from, to, edge_in(slot)]));
     }
-}
-
-impl Direction {
-    /// This direction, as seen by someone who walks in the other.
-    #[inline]
-    pub fn along(self, walked: Direction) -> Self {
-        if self == walked { Self::Forward } else { Self::Backward }
-    }
-
-    /// Swaps the two ends if this is `Backward`.
-    #[inline]
-    pub fn orient<T>(self, first: T, second: T) -> (T, T) {
-        if self == Self::Forward { (first, second) } else { (second, first) }
-    }
-
-    pub fn reversed(self) -> Self {
-        match self {
-            Self::Forward => Self::Backward,
-            Self::Backward => Self::Forward,
-        }
+    for slot in slots.filter(|&slot| !edges.dead.contains(slot)) {
+        edges.record(slot).push_rows(edge_in(slot), direction, rows);
     }
 }

@@ -1,13 +1,22 @@
 //! The adjacency arena and the path searches. Nothing here knows of queries.
 
 mod arena;
+mod direction;
+mod edges;
 mod mode;
 mod queue;
 mod reachability;
+mod relation;
 pub mod search;
 mod steiner;
 
-pub use arena::{Adjacency, Direction, EdgeList, LabelId, Relation, Topology};
+pub use crate::store::index::Adjacency;
+pub(crate) use arena::TopologyEdit;
+pub use arena::{LabelId, Topology};
+pub use direction::Direction;
+pub use edges::EdgeList;
+pub(crate) use edges::EdgeRecord;
 pub use mode::PathMode;
+pub use relation::Relation;
 pub use steiner::{ConnectingTree, connecting_tree};
 pub(crate) use steiner::{SteinerSearch, WeightedEdges};

@@ -202,12 +202,9 @@ impl SteinerSearch {
 
         for relation in edges.relations {
             for direction in [Direction::Forward, Direction::Backward] {
-                let adjacency = relation.adjacency(direction);
-                let rows = adjacency.index.rows(settled.node);
-                budget.spend(1 + rows.len());
-                for (&node, &edge) in
-                    adjacency.index.values()[rows.clone()].iter().zip(&adjacency.edges[rows])
-                {
+                let (neighbours, links) = relation.side(direction).neighbours(settled.node);
+                budget.spend(1 + links.len());
+                for (&node, &edge) in neighbours.iter().zip(links) {
                     let Some(cost) = (edges.cost)(edge) else { continue };
                     let neighbour = self.find(node);
                     let distance = match neighbour {
@@ -283,8 +280,7 @@ impl SteinerSearch {
 
 impl WeightedEdges<'_> {
     fn other_end(&self, edge: Term, node: Term) -> Term {
-        let edges = self.topology.edges();
-        let source = edges.sources[edge.index()];
-        if source == node { edges.targets[edge.index()] } else { source }
+        let record = self.topology.edge(edge);
+        if record.source == node { record.target } else { record.source }
     }
 }

@@ -1,7 +1,5 @@
 //! Questions about particular nodes and edges. `web/lib/engine/inspect.ts` names the parts of each answer.
 
-use std::borrow::Cow;
-
 use foldhash::fast::FixedState;
 use hashbrown::HashSet;
 use wasm_bindgen::prelude::*;
@@ -57,10 +55,10 @@ impl GraphHandle {
                 continue;
             }
             if outward {
-                sides.push(relation.adjacency(Direction::Forward));
+                sides.push(relation.side(Direction::Forward));
             }
             if inward {
-                sides.push(relation.adjacency(Direction::Backward));
+                sides.push(relation.side(Direction::Backward));
             }
         }
 
@@ -68,7 +66,7 @@ impl GraphHandle {
         let mut edges = OrderedSet::default();
         for node in nodes {
             for side in &sides {
-                side.edges[side.index.rows(node)].iter().for_each(|&edge| edges.insert(edge));
+                side.neighbours(node).1.iter().for_each(|&edge| edges.insert(edge));
             }
         }
 
@@ -130,7 +128,7 @@ fn write_attributes(
             continue;
         }
         let list = table.list(element).filter(|_| wants_lists);
-        let values = list.map_or_else(|| table.values_of(element), Cow::Borrowed);
+        let values = list.unwrap_or_else(|| table.values_of(element));
         let is_array = list.is_some() || values.len() > 1;
         if is_array || !values.is_empty() {
             held.push((name, values, is_array));
@@ -140,6 +138,6 @@ fn write_attributes(
     out.map(held.len());
     for (name, values, is_array) in held {
         out.text(name);
-        if is_array { out.terms(&values) } else { out.term(values[0]) }
+        if is_array { out.terms(values) } else { out.term(values[0]) }
     }
 }

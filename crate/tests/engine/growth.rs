@@ -157,3 +157,19 @@ fn an_existence_test_stops_at_its_first_match() {
         ("?a @k ?x FILTER EXISTS { ?a to+ ?b FILTER(?b != ?a) }", |n| n),
     ]);
 }
+
+#[test]
+fn a_lazy_index_is_built_under_the_budget_and_only_once() {
+    for (pattern, expected) in
+        [("?a @name \"User7\"", 1), ("?a @k 7. ?a ?edge ?b", 2), ("?a @k 7. ?a ?*p ?b. ?b @k 9", 1)]
+    {
+        let graph = graph(200_000);
+        run(&graph, "?a @k 7");
+        let [(rows, first_steps), (_, later_steps)] = [run(&graph, pattern), run(&graph, pattern)];
+        assert_eq!(rows, expected);
+        assert!(
+            first_steps > 10 && later_steps < 5,
+            "{first_steps} steps, and then {later_steps}: {pattern}"
+        );
+    }
+}

@@ -1,6 +1,7 @@
 //! The engine's tests, in one binary so that they link once.
 
 mod algebra;
+#[cfg(not(target_arch = "wasm32"))]
 mod changes;
 mod connecting_tree;
 mod construct;

@@ -41,7 +41,7 @@ impl<'g> PhysicalOperator<'g> for EdgeEnds {
         let edges = input.batch.term_column(&self.edge);
         for row in rows {
             let edge = edges.get(row);
-            if edge.tag() != Tag::Edge || !self.labels.contains(graph.topology().label_of(edge) as usize) {
+            if edge.tag() != Tag::Edge || !self.labels.contains(graph.topology().edge(edge).label as usize) {
                 continue;
             }
             let mut emit = |source, target| {

@@ -55,13 +55,13 @@ const FIRST_BATCH_ROWS: usize = 4;
 
 impl<'g> Exists<'g> {
     pub fn new(plan: &physical::Subplan, pipeline: Pipeline<'g>, mode: ExistsMode, layouts: Layouts) -> Self {
-        let is_remote =
+        let mut is_remote =
             |algorithm: &Algorithm| matches!(algorithm, Algorithm::HashJoin(join) if join.remote.is_some());
         let strategy = if !plan.takes_batches {
             Strategy::Rows
-        } else if plan.pipeline.uses(&is_remote) {
+        } else if plan.pipeline.uses(&mut is_remote) {
             Strategy::BatchesAlways
-        } else if plan.pipeline.uses(&|algorithm| matches!(algorithm, Algorithm::PathSearch(_))) {
+        } else if plan.pipeline.uses(&mut |algorithm| matches!(algorithm, Algorithm::PathSearch(_))) {
             Strategy::BatchesWhileFewMatches
         } else {
             Strategy::BatchesWhileCheap

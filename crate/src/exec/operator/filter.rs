@@ -93,7 +93,7 @@ impl<'g> PhysicalOperator<'g> for Filter {
             Test::EdgeLabel(source, labels) => {
                 let topology = cx.dictionary.graph.topology();
                 let edges = batch.term_column(source);
-                select(rows, kept, |row| labels.contains(topology.label_of(edges.get(row)) as usize));
+                select(rows, kept, |row| labels.contains(topology.edge(edges.get(row)).label as usize));
             }
             Test::Expression(expr) => input.position = evaluate_rows(cx, expr, batch, rows)?,
         }

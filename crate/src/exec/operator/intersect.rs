@@ -38,7 +38,7 @@ impl<'g> Intersect<'g> {
     pub fn new(cx: &Context<'g>, lists: [AdjacencyList; 2], node: Var, layouts: Layouts) -> Result<Self> {
         let topology = cx.graph().topology();
         let index = |list: AdjacencyList| match list.labels.relation(topology) {
-            Some(relation) => &relation.adjacency(list.direction).index,
+            Some(relation) => relation.side(list.direction).index(),
             None => Index::EMPTY,
         };
         let counts = ScratchArray::if_affordable(topology.node_slots(), &cx.account)?;

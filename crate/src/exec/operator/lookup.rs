@@ -5,21 +5,25 @@ use std::ops::Range;
 use super::Layouts;
 use crate::algebra::{Operand, Var};
 use crate::error::Result;
-use crate::exec::batch::{Batch, Selection, TermSource, gather};
+use crate::exec::batch::{Batch, Selection, Source, TermSource};
 use crate::exec::context::Context;
+use crate::exec::dictionary::QueryDictionary;
 use crate::exec::pipeline::{Input, PhysicalOperator, Progress};
 use crate::exec::projection::Projection;
 use crate::graph::Graph;
 use crate::physical::{self, Binding, IndexName};
-use crate::store::{Index, Term};
+use crate::store::{Column, Condition, Index, Term};
+use crate::value::Comparison;
 
 pub struct Lookup<'g> {
     index: &'g Index,
     /// With no key the whole index is read. A value is given only together with a key.
     key: Option<TermSource>,
     value: Option<TermSource>,
+    /// Limits on the keys of a scan.
+    key_range: [Option<(Comparison, Source)>; 2],
     /// The columns of the index to bind, each with its place in the output. With none, matches are only counted.
-    bound: Vec<(&'g [Term], usize)>,
+    bound: Vec<(Column<'g>, usize)>,
     binds_only_keys: bool,
     /// If not, one match is as good as many.
     counts_matter: bool,
@@ -30,7 +34,8 @@ pub struct Lookup<'g> {
 
 impl<'g> Lookup<'g> {
     pub fn new(cx: &Context<'g>, lookup: &physical::Lookup, layouts: Layouts) -> Self {
-        let (index, payload) = resolve(cx.graph(), lookup.index).unwrap_or((Index::EMPTY, &[]));
+        let (index, payload) =
+            resolve(cx.graph(), lookup.index).unwrap_or((Index::EMPTY, Index::EMPTY.value_column()));
         let source = |binding: Binding| {
             binding.given().map(|operand| match operand {
                 Operand::Var(var) => TermSource::of(var, layouts.input),
@@ -39,11 +44,14 @@ impl<'g> Lookup<'g> {
         };
         let column = |var: Option<Var>| layouts.output.term_column(var?);
         let columns = [column(lookup.key.free()), column(lookup.value.free()), column(lookup.payload)];
-        let bound = [index.keys(), index.values(), payload].into_iter().zip(columns);
+        let bound = [index.key_column(), index.value_column(), payload].into_iter().zip(columns);
         Self {
             index,
             key: source(lookup.key),
             value: source(lookup.value),
+            key_range: lookup
+                .key_range
+                .map(|limit| limit.map(|(comparison, var)| (comparison, Source::of(var, layouts.input)))),
             bound: bound.filter_map(|(terms, column)| Some((terms, column?))).collect(),
             binds_only_keys: matches!(columns, [Some(_), None, None]),
             counts_matter: lookup.counts_matter,
@@ -120,12 +128,13 @@ impl<'g> Lookup<'g> {
 
     /// A scan that binds only the key gives each key once, with the number of its rows as its weight.
     fn select_keys(&mut self, rows: Range<usize>, room: usize, selection: &mut Selection) -> usize {
+        let keys = self.index.key_column();
         for row in rows.clone() {
-            while let Some(&key) = self.index.keys().get(self.emitted) {
+            while self.emitted < self.index.len() {
                 if selection.rows.len() == room {
                     return row;
                 }
-                let count = self.index.rows(key).len();
+                let count = self.index.rows(keys.get(self.emitted)).len();
                 selection.rows.push(row as u32);
                 selection.matches.push(self.emitted as u32);
                 selection.factors.extend(self.counts_matter.then_some(count as u64));
@@ -145,6 +154,12 @@ impl<'g> PhysicalOperator<'g> for Lookup<'g> {
         let rows = input.position..batch.len;
         let selection = &mut cx.selection;
         let unfinished = match (self.key, self.value) {
+            (None, _) if self.key_range.iter().any(Option::is_some) => {
+                let limits = self.key_range;
+                self.select(rows, room, selection, |row| {
+                    rows_within(index, limits, &cx.dictionary, batch, row)
+                })
+            }
             (None, _) if self.binds_only_keys && !index.is_unique() => {
                 self.select_keys(rows, room, selection)
             }
@@ -164,7 +179,7 @@ impl<'g> PhysicalOperator<'g> for Lookup<'g> {
 
         self.carried.apply(&input.batch, selection, output);
         for &(terms, column) in &self.bound {
-            gather(terms, &selection.matches, &mut output.terms[column]);
+            terms.gather(&selection.matches, &mut output.terms[column]);
         }
         Ok(input.progress())
     }
@@ -174,17 +189,37 @@ impl<'g> PhysicalOperator<'g> for Lookup<'g> {
     }
 }
 
+/// The rows of an index of small integers whose keys lie within the limits that an input row sets.
+#[inline(never)]
+fn rows_within(
+    index: &Index,
+    limits: [Option<(Comparison, Source)>; 2],
+    dictionary: &QueryDictionary,
+    batch: &Batch,
+    row: usize,
+) -> Range<usize> {
+    let mut keys = 0..u32::MAX;
+    for (comparison, source) in limits.into_iter().flatten() {
+        let Some(bound) = dictionary.value_at(batch, source, row).as_f64() else { return 0..0 };
+        let passing = Condition::small_keys(comparison, bound);
+        keys = keys.start.max(passing.start)..keys.end.min(passing.end);
+    }
+    if keys.is_empty() {
+        0..0
+    } else {
+        index.rank(Term::from_bits(keys.start))..index.rank(Term::from_bits(keys.end))
+    }
+}
+
 /// An index and its payload column. `None` if the graph has no such attribute or label.
-fn resolve<'g>(graph: &'g Graph, name: IndexName) -> Option<(&'g Index, &'g [Term])> {
+fn resolve<'g>(graph: &'g Graph, name: IndexName) -> Option<(&'g Index, Column<'g>)> {
+    let with_values = |index: &'g Index| (index, index.value_column());
     Some(match name {
-        IndexName::ById(owner, name) => {
-            let index = graph.attribute(owner, name)?.by_id();
-            (index, index.values())
-        }
-        IndexName::ByValue(owner, name) => (graph.attribute(owner, name)?.by_value(), &[]),
+        IndexName::ById(owner, name) => with_values(graph.attribute(owner, name)?.by_id()),
+        IndexName::ByValue(owner, name) => with_values(graph.attribute(owner, name)?.by_value()),
         IndexName::Adjacency(labels, direction) => {
-            let adjacency = labels.relation(graph.topology())?.adjacency(direction);
-            (&adjacency.index, &adjacency.edges)
+            let side = labels.relation(graph.topology())?.side(direction);
+            (side.index(), side.edge_column())
         }
     })
 }

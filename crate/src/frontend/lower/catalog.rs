@@ -1,7 +1,7 @@
 //! All that lowering asks of a graph. A query whose names all exist needs no scan of the data.
 
 use crate::graph::{Graph, ID, LABEL};
-use crate::store::{Owner, Term};
+use crate::store::{AttributeTable, Index, Owner, Term};
 use crate::topology::Direction;
 use crate::value::{Kind, Kinds, Value};
 
@@ -24,15 +24,17 @@ impl<'g> Catalog<'g> {
     }
 
     pub fn has_undirected_edges(self) -> bool {
-        !self.graph.topology().edges().undirected.is_clear()
+        self.graph.topology().has_undirected_edges()
     }
 
     pub fn has_node_label(self, name: &str) -> bool {
-        !self.labelled(Owner::Node, name).is_empty()
+        self.text_term(name).is_some_and(|label| self.labels().holds(label))
     }
 
+    /// A label may come more than once.
     pub fn node_labels(self) -> impl Iterator<Item = &'g str> {
-        let terms = self.graph.attribute(Owner::Node, LABEL).map_or(&[][..], |table| table.by_value().keys());
+        let labels = self.labels();
+        let terms = labels.by_value_if_cheap().map_or_else(|| labels.by_id().values(), Index::keys);
         terms.chunk_by(|a, b| a == b).map(move |same| self.graph.dictionary().text(same[0]))
     }
 
@@ -56,15 +58,23 @@ impl<'g> Catalog<'g> {
         if let Some(remote) = table.remote() {
             return remote.labels.as_ref().is_none_or(|labels| labels.iter().any(|other| other == label));
         }
-        let index = table.by_id();
-        let (Some(first), Some(last)) = (index.keys().first(), index.keys().last()) else { return false };
-        let has_value = |element: &Term| (first..=last).contains(&element) && !index.get(*element).is_empty();
-        self.labelled(owner, label).iter().any(has_value)
+        let has_value = |element| !table.by_id().rows(element).is_empty();
+        if owner == Owner::Edge {
+            let topology = self.graph.topology();
+            let Some(label) = topology.label_id(label) else { return false };
+            let side = topology.relation(label).side(Direction::Forward);
+            return side.edge_column().iter(0..side.index().len()).any(has_value);
+        }
+        let Some(label) = self.text_term(label) else { return false };
+        match self.labels().by_value_if_cheap() {
+            Some(nodes) => nodes.value_column().iter(nodes.rows(label)).any(has_value),
+            None => table.by_id().each_key().any(|node| self.labels().values_of(node).contains(&label)),
+        }
     }
 
     /// A node attribute that holds this text somewhere.
     pub fn attribute_holding(self, text: &str) -> Option<&'g str> {
-        let term = self.graph.dictionary().find(&Value::text(text))?;
+        let term = self.text_term(text)?;
         self.attributes(Owner::Node).find(|name| {
             self.graph
                 .attribute(Owner::Node, name)
@@ -72,14 +82,12 @@ impl<'g> Catalog<'g> {
         })
     }
 
-    fn labelled(self, owner: Owner, label: &str) -> &'g [Term] {
-        let (graph, topology) = (self.graph, self.graph.topology());
-        match owner {
-            Owner::Node => (graph.dictionary().find(&Value::text(label)).zip(graph.attribute(owner, LABEL)))
-                .map_or(&[], |(term, table)| table.by_value().get(term)),
-            Owner::Edge => (topology.label_id(label))
-                .map_or(&[], |id| &topology.relation(id).adjacency(Direction::Forward).edges),
-        }
+    fn labels(self) -> &'g AttributeTable {
+        self.graph.attribute(Owner::Node, LABEL).expect("every graph has the built-in attributes")
+    }
+
+    fn text_term(self, text: &str) -> Option<Term> {
+        self.graph.dictionary().find(&Value::text(text))
     }
 }
 

@@ -48,7 +48,8 @@ impl JoinOrderer<'_> {
             let mut set = 0;
             for table in best_order(&graph) {
                 let first_step = order.steps.len();
-                order.starts_by_value_index |= first_step == 0 && graph.narrowing(0, table).by_value_index;
+                order.starts_by_value_index |=
+                    first_step == 0 && graph.narrowing(0, table).uses_value_index();
                 let (rows, cost) =
                     graph.join(set, order.rows, table, &mut |member, rows| order.steps.push((member, rows)));
                 // The graph numbers tables by their place in the chunk.

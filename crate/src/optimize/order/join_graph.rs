@@ -38,8 +38,9 @@ struct Comparison {
 
 #[derive(Clone, Copy, Default)]
 pub struct Narrowing {
-    /// An equality on the value that the table has an index for.
-    pub by_value_index: bool,
+    /// Whether an equality, or every bound, is on the value that the table has an index for.
+    has_indexed_equality: bool,
+    has_unindexed_bound: bool,
     by_equality: bool,
     from_below: bool,
     from_above: bool,
@@ -98,14 +99,15 @@ impl<'a> JoinGraph<'a> {
                 let narrowing = match (&conditions[..], self.tables[table].access) {
                     ([], _) => continue,
                     ([only], access) => Narrowing {
-                        by_value_index: matches!(access, Access::ValueIndex(var) if only.key_for(var).is_some()),
+                        has_indexed_equality: matches!(access, Access::ValueIndex { value, .. } if only.key_for(value).is_some()),
+                        has_unindexed_bound: !matches!(access, Access::ValueIndex { value, is_ordered: true } if only.only_bounds(value)),
                         by_equality: !only.equalities.is_empty(),
                         from_below: only.lower.is_some(),
                         from_above: only.upper.is_some(),
                     },
                     (alternatives, _) => {
                         let by_equality = alternatives.iter().all(|each| each.is_selective());
-                        Narrowing { by_equality, ..Narrowing::default() }
+                        Narrowing { by_equality, has_unindexed_bound: true, ..Narrowing::default() }
                     }
                 };
                 self.comparisons.push(Comparison { table, filter: self.filters.len(), narrowing });
@@ -144,7 +146,7 @@ impl<'a> JoinGraph<'a> {
 
         let cost = match bound_columns {
             0 => match self.narrowing(set, table) {
-                Narrowing { by_value_index: true, .. } => rows + 2.0 * output,
+                narrowing if narrowing.uses_value_index() => rows + 2.0 * output,
                 narrowing if narrowing.is_selective() => HOLDING_COST * stats.scanned + rows + 2.0 * output,
                 _ => rows * (1.0 + stats.scanned) + filter_cost,
             },
@@ -159,7 +161,8 @@ impl<'a> JoinGraph<'a> {
         let mut all = Narrowing::default();
         for comparison in self.comparisons.iter().filter(|comparison| comparison.table == table) {
             if self.filters[comparison.filter].is_made_ready(set, table) {
-                all.by_value_index |= comparison.narrowing.by_value_index;
+                all.has_indexed_equality |= comparison.narrowing.has_indexed_equality;
+                all.has_unindexed_bound |= comparison.narrowing.has_unindexed_bound;
                 all.by_equality |= comparison.narrowing.by_equality;
                 all.from_below |= comparison.narrowing.from_below;
                 all.from_above |= comparison.narrowing.from_above;
@@ -240,6 +243,10 @@ impl Filter<'_> {
 }
 
 impl Narrowing {
+    pub fn uses_value_index(self) -> bool {
+        self.has_indexed_equality || self.from_below && self.from_above && !self.has_unindexed_bound
+    }
+
     fn is_selective(self) -> bool {
         self.by_equality || self.from_below && self.from_above
     }

@@ -79,12 +79,14 @@ impl JoinOrderer<'_> {
             Route::ZeroOrOne(inner) | Route::OneOrMore(inner) => self.add_edges(inner, side, edges),
             Route::Step(hops) => {
                 for Hop { labels, direction } in hops {
-                    let Some(relation) = labels.relation(self.graph.topology()) else { continue };
-                    let index = |side| &relation.adjacency(direction.along(side)).index;
-                    edges.count += index(side).len() as f64;
+                    let Some((relation, scale)) = labels.relation_for_estimates(self.graph.topology()) else {
+                        continue;
+                    };
+                    let index = |side| relation.side(direction.along(side)).index();
+                    edges.count += scale * index(side).len() as f64;
                     edges.starts = edges.starts.max(index(side).distinct_keys() as f64);
                     edges.ends = edges.ends.max(index(side.reversed()).distinct_keys() as f64);
-                    edges.onward_degree += onward_degree(index(side));
+                    edges.onward_degree += scale * onward_degree(index(side));
                 }
             }
         }
@@ -93,7 +95,7 @@ impl JoinOrderer<'_> {
 
 fn onward_degree(neighbours: &Index) -> f64 {
     const SAMPLE_SIZE: usize = 24;
-    let sample = neighbours.values().iter().step_by(neighbours.len() / SAMPLE_SIZE + 1);
+    let sample = neighbours.value_column().sample(neighbours.len(), SAMPLE_SIZE);
     let size = sample.len().max(1);
-    sample.map(|&node| neighbours.rows(node).len()).sum::<usize>() as f64 / size as f64
+    sample.map(|node| neighbours.rows(node).len()).sum::<usize>() as f64 / size as f64
 }

@@ -147,10 +147,9 @@ impl JoinOrderer<'_> {
         let dictionary = self.graph.dictionary();
         let constant = &self.constants[id.0 as usize].value;
         let condition = Condition::new(comparison, constant.clone(), dictionary.find(constant));
-        let values = table.by_id().values();
-        let sample = values.iter().step_by(values.len().div_ceil(SAMPLE_SIZE).max(1));
+        let sample = table.by_id().value_column().sample(table.by_id().len(), SAMPLE_SIZE);
         let tried = sample.len();
-        let passed = sample.filter(|&&term| condition.passes(term, |term| dictionary.value(term))).count();
+        let passed = sample.filter(|&term| condition.passes(term, |term| dictionary.value(term))).count();
         // A filter that passes none of the sample may still pass some rows.
         (tried > 0).then(|| (passed as f64).max(0.25) / tried as f64)
     }

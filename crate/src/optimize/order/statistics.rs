@@ -17,8 +17,12 @@ pub struct TableStats {
 /// How a table can be joined on a comparison, with rows that share no variable with it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
-    /// An equality on this variable uses an index. Any other comparison holds the table's rows.
-    ValueIndex(Var),
+    /// An equality on this variable uses an index, and so does a band if that is ordered. Any other comparison
+    /// holds the table's rows.
+    ValueIndex {
+        value: Var,
+        is_ordered: bool,
+    },
     Held,
     /// It is read whole for each row.
     RowByRow,
@@ -36,8 +40,13 @@ pub struct ColumnStats {
 impl JoinOrderer<'_> {
     /// `joined` has the variables that other tables bind too. Only for those is anything costly worked out.
     pub(super) fn table_stats(&mut self, op: &mut Op, vars: &VarSet, joined: &VarSet) -> TableStats {
-        let access = match op {
-            Op::Attribute(AttributePattern { value: Operand::Var(value), .. }) => Access::ValueIndex(*value),
+        let access = match *op {
+            Op::Attribute(ref pattern @ AttributePattern { value: Operand::Var(value), .. }) => {
+                Access::ValueIndex {
+                    value,
+                    is_ordered: self.table(pattern).is_some_and(AttributeTable::is_ordered_by_value),
+                }
+            }
             Op::Union(_) => Access::RowByRow,
             _ => Access::Held,
         };
@@ -83,21 +92,23 @@ impl JoinOrderer<'_> {
                 let rows = table.row_count() as f64;
                 // Counting the values takes an index. Where nothing joins on them, the 3/4 power of the rows will do.
                 let guess = (rows * rows.sqrt()).sqrt();
-                let distinct = if joined.contains(var) { table.distinct_values() as f64 } else { guess };
+                let distinct = if joined.contains(var) { table.estimate_distinct_values() } else { guess };
                 (rows, vec![subject, ColumnStats { var, distinct, membership: None }])
             }
         }
     }
 
     fn edge(&self, pattern: &EdgePattern, joined: &VarSet) -> (f64, Vec<ColumnStats>) {
-        let relation = pattern.labels.relation(self.graph.topology());
+        let relation = pattern.labels.relation_for_estimates(self.graph.topology());
         let index =
-            |direction| relation.map_or(Index::EMPTY, |relation| &relation.adjacency(direction).index);
+            |direction| relation.map_or(Index::EMPTY, |(relation, _)| relation.side(direction).index());
+        let scale = relation.map_or(1.0, |(_, scale)| scale);
         let end = |var, index: &Index| {
-            let membership = joined.contains(var).then(|| self.membership(index)).flatten();
-            ColumnStats { var, distinct: index.distinct_keys() as f64, membership }
+            let membership = (joined.contains(var) && scale == 1.0).then(|| self.membership(index)).flatten();
+            let distinct = (scale * index.distinct_keys() as f64).min(self.graph.node_count() as f64);
+            ColumnStats { var, distinct, membership }
         };
-        let mut rows = index(Direction::Forward).len() as f64;
+        let mut rows = scale * index(Direction::Forward).len() as f64;
         let mut columns = vec![end(pattern.source, index(Direction::Forward))];
         if pattern.target == pattern.source {
             rows /= columns[0].distinct.max(1.0);
@@ -139,7 +150,7 @@ impl JoinOrderer<'_> {
     }
 
     pub(super) fn rows_holding(&self, table: &AttributeTable, id: ConstantId) -> f64 {
-        table.rows_holding(self.graph.dictionary().find(&self.constants[id.0 as usize].value))
+        table.estimate_rows_holding(self.graph.dictionary().find(&self.constants[id.0 as usize].value))
     }
 }
 

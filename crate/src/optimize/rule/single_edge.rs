@@ -10,7 +10,7 @@ pub fn apply(plan: &mut Plan, graph: &Graph) {
     for_each_operator(&mut plan.chain, &mut |operator| {
         if let Op::Path(pattern) = &operator.op
             && let Some(hop) = only_hop(pattern)
-            && !has_parallel_edges(graph, &hop.labels)
+            && !may_have_parallel_edges(graph, &hop.labels)
         {
             let (source, target) = hop.direction.orient(pattern.source, pattern.target);
             operator.op = Op::Edge(EdgePattern { source, target, edge: None, labels: hop.labels.clone() });
@@ -31,7 +31,9 @@ fn only_hop(pattern: &PathPattern) -> Option<&Hop> {
 }
 
 /// The path gives a row for each pair, and the edge pattern would give one for each edge.
-fn has_parallel_edges(graph: &Graph, labels: &Labels) -> bool {
-    let relation = labels.relation(graph.topology());
-    relation.is_some_and(|relation| relation.adjacency(Direction::Forward).index.has_repeated_rows())
+fn may_have_parallel_edges(graph: &Graph, labels: &Labels) -> bool {
+    // A relation that stands in for a larger one cannot tell.
+    labels.relation_for_estimates(graph.topology()).is_some_and(|(relation, scale)| {
+        scale > 1.0 || relation.adjacency(Direction::Forward).index.has_repeated_rows()
+    })
 }

@@ -7,9 +7,13 @@ use std::borrow::Cow;
 
 use super::{PipelineBuilder, Planner, Required};
 use crate::algebra::join_condition::{Bound, JoinCondition, Key, Sides};
-use crate::algebra::{Expr, Op, Operand, Operator, Role, Scope, Values, Var, VarSet};
+use crate::algebra::{AttributePattern, Expr, Op, Operand, Operator, Role, Scope, Values, Var, VarSet};
 use crate::error::Result;
-use crate::physical::{Algorithm, HashJoin, JoinKind, Layout, PairBound, PairCondition, RemoteInput};
+use crate::physical::{
+    Algorithm, Binding, HashJoin, IndexName, JoinKind, Layout, Lookup, PairBound, PairCondition, RemoteInput,
+};
+use crate::store::AttributeTable;
+use crate::value::Comparison;
 
 /// Sorting a table for a range join costs about as much as this many scans of it.
 const SCANS_PER_SORT: f64 = 8.0;
@@ -117,6 +121,12 @@ impl<'p> Planner<'p> {
             return true;
         }
 
+        if let (Op::Attribute(pattern), [condition]) = (&operator.op, &conditions[..])
+            && self.look_up_range(rows, pattern, condition, required)
+        {
+            return true;
+        }
+
         let is_hashed = conditions.iter().any(|condition| !condition.equalities.is_empty());
         if !is_hashed && self.has_few_probes(operator) {
             return false;
@@ -129,6 +139,43 @@ impl<'p> Planner<'p> {
         );
         build.scope = scope;
         self.inner_join(rows, build, &conditions, required);
+        true
+    }
+
+    /// A band on an attribute's value reads a stretch of its value index, if that is in order.
+    fn look_up_range(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        pattern: &'p AttributePattern,
+        condition: &JoinCondition<'p>,
+        required: &Required,
+    ) -> bool {
+        let Operand::Var(value) = pattern.value else { return false };
+        let is_ordered = self
+            .graph
+            .attribute(pattern.owner, &pattern.name)
+            .is_some_and(AttributeTable::is_ordered_by_value);
+        if !is_ordered || value == pattern.subject || !condition.only_bounds(value) {
+            return false;
+        }
+        let mut limit = |bound: Bound<'p>, strict, inclusive| {
+            (if bound.is_inclusive { inclusive } else { strict }, self.column_of(rows, bound.left))
+        };
+        let key_range = [
+            condition.lower.map(|lower| limit(lower, Comparison::Greater, Comparison::GreaterOrEqual)),
+            condition.upper.map(|upper| limit(upper, Comparison::Less, Comparison::LessOrEqual)),
+        ];
+        let mut output = rows.layout().keeping(&required.vars);
+        output.terms.extend([value, pattern.subject].into_iter().filter(|&var| required.reads(var)));
+        let lookup = Lookup {
+            index: IndexName::ByValue(pattern.owner, &pattern.name),
+            key: Binding::Free(value),
+            value: Binding::Free(pattern.subject),
+            payload: None,
+            counts_matter: required.counts_matter,
+            key_range,
+        };
+        self.push(rows, Algorithm::Lookup(lookup), output);
         true
     }
 

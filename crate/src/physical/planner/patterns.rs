@@ -226,7 +226,14 @@ impl<'p> Planner<'p> {
                 output.terms.push(var);
             }
         }
-        let lookup = Lookup { index, key, value, payload, counts_matter: required.counts_matter };
+        let lookup = Lookup {
+            index,
+            key,
+            value,
+            payload,
+            counts_matter: required.counts_matter,
+            key_range: [None; 2],
+        };
         self.push(rows, Algorithm::Lookup(lookup), output);
     }
 

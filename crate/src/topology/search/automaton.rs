@@ -131,7 +131,6 @@ impl Fragment {
 
 impl<'g> Hop<'g> {
     /// As a search in this direction sees it.
-    #[inline(always)]
     pub fn adjacency(&self, side: Direction) -> &'g Adjacency {
         self.relation.adjacency(self.direction.along(side))
     }
@@ -139,8 +138,6 @@ impl<'g> Hop<'g> {
     /// The neighbours of a node, and the edges that lead to them.
     #[inline(always)]
     pub fn neighbours(&self, node: Term, side: Direction) -> (&'g [Term], &'g [Term]) {
-        let adjacency = self.adjacency(side);
-        let rows = adjacency.index.rows(node);
-        (&adjacency.index.values()[rows.clone()], &adjacency.edges[rows])
+        self.relation.side(self.direction.along(side)).neighbours(node)
     }
 }

@@ -155,7 +155,7 @@ impl SearchTree {
     fn add(&mut self, visit: Visit, rules: &Rules, side: Direction) {
         self.visits.push(visit);
         *self.positions.touch(visit.node.index()) = self.visits.len() as u32;
-        let degrees = rules.hops().iter().map(|hop| hop.adjacency(side).index.rows(visit.node).len());
+        let degrees = rules.hops().iter().map(|hop| hop.neighbours(visit.node, side).0.len());
         self.pending_edges += degrees.sum::<usize>();
     }
 

@@ -58,7 +58,7 @@ impl<'g> Rules<'g> {
     /// Whether another hop has this edge too. Searches that list paths must meet each edge once.
     #[inline(always)]
     pub(super) fn meets_twice(&self, hop: &Hop, edge: Term) -> bool {
-        hop.is_mirror && self.topology.matches_both_ways(edge)
+        hop.is_mirror && self.topology.edge(edge).matches_both_ways()
     }
 
     /// The counts after an edge, unless it fails a filter. `hop` is `None` for edges known to be met once.

@@ -8,7 +8,7 @@ use crate::value::Value;
 
 impl Graph {
     pub(crate) fn intern(&mut self, value: &Value) -> Term {
-        Arc::make_mut(&mut self.dictionary).intern(value)
+        self.dictionary.find(value).unwrap_or_else(|| Arc::make_mut(&mut self.dictionary).intern(value))
     }
 
     /// Returns the table that had the name before.
@@ -21,8 +21,8 @@ impl Graph {
         let attributes =
             if owner == Owner::Node { &mut self.node_attributes } else { &mut self.edge_attributes };
         match table {
-            Some(table) => attributes.insert(name.into(), table),
-            None => attributes.remove(name),
+            Some(table) => Arc::make_mut(attributes).insert(name.into(), table),
+            None => Arc::make_mut(attributes).remove(name),
         }
     }
 }

@@ -1,9 +1,12 @@
 //! From a hash to the code of an interned member.
+//!
+//! Loading a large file is mostly cache misses in this table. hashbrown's keeps its control bytes apart from its
+//! entries, and so misses twice for each probe.
 
 /// Linear probing, in which a probe misses the cache once. Slots are in the order of their hashes and hold them,
 /// so the table grows in one sequential pass that reads no member.
 #[derive(Debug, Clone, Default)]
-pub struct Lookup {
+pub struct HashIndex {
     slots: Vec<Slot>,
     len: usize,
 }
@@ -11,7 +14,7 @@ pub struct Lookup {
 /// A hash, and one more than its code; or zeros if free. As a tuple, a new table is filled in one instruction.
 type Slot = (u32, u32);
 
-impl Lookup {
+impl HashIndex {
     #[inline(always)]
     pub fn find(&self, hash: u32, is_member: impl Fn(usize) -> bool) -> Option<u32> {
         let mut at = self.home(hash);

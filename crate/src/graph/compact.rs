@@ -1,0 +1,150 @@
+//! Keeps a long run of changes from leaving more behind than the graph holds.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::{Graph, GraphBuilder};
+use crate::store::{AttributeEdit, AttributeTable, Dictionary, Owner, Tag, Term};
+
+/// What a graph remembers of the changes that led to it.
+#[derive(Debug, Clone)]
+pub(super) struct History {
+    /// Shared by all the versions in which each term stands for the same thing.
+    #[cfg_attr(not(feature = "js"), expect(dead_code, reason = "JavaScript caches strings by their terms"))]
+    pub numbering: usize,
+    /// At most this much of the dictionary and of the columns by slot is no longer used.
+    garbage_bytes: usize,
+    /// The rows that were added or removed since the statistics were gathered.
+    pub edits: usize,
+    /// Worked out when an edge is first added.
+    pub next_edge_number: OnceLock<i64>,
+}
+
+/// About what a slot, or an entry of the dictionary, takes apart from its text.
+const ENTRY_BYTES: usize = 16;
+/// Less garbage than this is not worth a compaction, however small the graph.
+const NEGLIGIBLE_BYTES: usize = 1 << 14;
+
+impl History {
+    pub fn new() -> Self {
+        static NEXT_NUMBERING: AtomicUsize = AtomicUsize::new(0);
+        let numbering = NEXT_NUMBERING.fetch_add(1, Ordering::Relaxed);
+        Self { numbering, garbage_bytes: 0, edits: 0, next_edge_number: OnceLock::new() }
+    }
+
+    /// The table's next version.
+    pub fn edit_table(
+        &mut self,
+        table: &AttributeTable,
+        edit: &AttributeEdit,
+        dictionary: &Dictionary,
+    ) -> Arc<AttributeTable> {
+        self.edits += edit.additions();
+        Arc::new(table.edited(edit, dictionary, &mut |value| self.note_dropped(value, dictionary)))
+    }
+
+    /// Nothing counts the uses of a value, so each one that goes is taken to have been its last. A node's key stands
+    /// for its slot too.
+    fn note_dropped(&mut self, value: Term, dictionary: &Dictionary) {
+        let bytes = match value.tag() {
+            Tag::Text => ENTRY_BYTES + dictionary.text(value).len(),
+            Tag::Scalar | Tag::ScalarAlternate => ENTRY_BYTES,
+            _ => 0,
+        };
+        self.garbage_bytes = self.garbage_bytes.saturating_add(bytes);
+        self.edits += 1;
+    }
+
+    pub fn note_removed_edge(&mut self, id: Term, dictionary: &Dictionary) {
+        self.garbage_bytes = self.garbage_bytes.saturating_add(ENTRY_BYTES);
+        self.note_dropped(id, dictionary);
+    }
+}
+
+impl Graph {
+    pub(super) fn next_edge_number(&self) -> i64 {
+        *self.history.next_edge_number.get_or_init(|| {
+            let numbers = (0..self.edge_ids.len()).filter_map(|slot| self.edge_ids.get(slot).as_small());
+            numbers.fold(self.edge_ids.len() as i64, |next, taken| next.max(taken + 1))
+        })
+    }
+
+    /// A version plans with the statistics of an earlier one, until a good part of the graph has changed.
+    pub(super) fn forget_stale_statistics(&mut self) {
+        if self.history.edits > (self.node_count() + self.edge_count()) / 8 {
+            self.characteristic_sets = Arc::default();
+            self.history.edits = 0;
+        }
+    }
+
+    /// Compacting costs as much as the graph holds, and so it waits for garbage in proportion to that.
+    pub(super) fn is_due_for_compaction(&self) -> bool {
+        if self.history.garbage_bytes < NEGLIGIBLE_BYTES {
+            return false;
+        }
+        let mut entries = self.node_ids.len() + self.edge_ids.len() + self.node_labels.by_id().len();
+        for table in self.node_attributes.values().chain(self.edge_attributes.values()) {
+            // A database knows nodes and edges by their slots.
+            if table.remote().is_some() {
+                return false;
+            }
+            entries += table.by_id().len();
+        }
+        let bytes = entries.saturating_mul(ENTRY_BYTES).saturating_add(self.dictionary.text_bytes());
+        self.history.garbage_bytes > bytes / 3
+    }
+
+    /// The same graph in the same order, with no dead slot and no unused value.
+    pub(super) fn compacted(&self) -> Graph {
+        let mut builder = GraphBuilder::new();
+        let copy =
+            |builder: &mut GraphBuilder, term| builder.dictionary().intern(&self.dictionary.value(term));
+
+        // By owner and old slot.
+        let mut moved = [self.node_ids.len(), self.edge_ids.len()].map(|slots| vec![Term::UNBOUND; slots]);
+        let keys = self.node_keys.by_id();
+        for (&node, &key) in keys.keys().iter().zip(keys.values()) {
+            let id = copy(&mut builder, self.node_id(node));
+            let key = copy(&mut builder, key);
+            let new_node = builder.keyed_node(id, key);
+            for label in self.labels_of(node) {
+                builder.add_label(new_node, self.dictionary.text(label));
+            }
+            moved[Owner::Node as usize][node.index()] = new_node;
+        }
+
+        for edge in self.topology.edges().live() {
+            let record = self.topology.edge(edge);
+            let [source, target] =
+                [record.source, record.target].map(|end| moved[Owner::Node as usize][end.index()]);
+            let label = builder.edge_label(&self.topology.relation(record.label).name);
+            let id = copy(&mut builder, self.edge_id(edge));
+            let new_edge = builder.push_edge(source, target, label, id);
+            if record.is_undirected {
+                builder.set_undirected(new_edge);
+            }
+            moved[Owner::Edge as usize][edge.index()] = new_edge;
+        }
+
+        for (owner, moved) in [Owner::Node, Owner::Edge].into_iter().zip(&moved) {
+            for (name, table) in self.attributes(owner) {
+                let attribute = builder.attribute(owner, name);
+                let rows = table.by_id().keys().iter().zip(table.by_id().values());
+                for (&element, &value) in rows.filter(|(element, _)| table.list(**element).is_none()) {
+                    let value = copy(&mut builder, value);
+                    builder.add_term(attribute, moved[element.index()], value);
+                }
+                for (element, members) in table.lists() {
+                    let members: Vec<Term> =
+                        members.iter().map(|&member| copy(&mut builder, member)).collect();
+                    builder.add_list(attribute, moved[element.index()], &members);
+                }
+            }
+        }
+
+        let mut graph = builder.finish();
+        graph.warnings = Arc::clone(&self.warnings);
+        graph.history.next_edge_number = self.next_edge_number().into();
+        graph
+    }
+}
