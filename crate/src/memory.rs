@@ -131,7 +131,16 @@ impl Reservation {
 
     #[inline]
     pub fn release(&mut self) {
-        self.account.refund(std::mem::take(&mut self.bytes));
+        self.shrink_to(0);
+    }
+
+    /// Unlike growing, it cannot fail.
+    #[inline]
+    pub fn shrink_to(&mut self, bytes: usize) {
+        if bytes < self.bytes {
+            self.account.refund(self.bytes - bytes);
+            self.bytes = bytes;
+        }
     }
 
     pub fn grow(&mut self, bytes: usize) -> Result<()> {

@@ -35,7 +35,12 @@ describe.each([
   test("comes back from an attribute, and finds it as a parameter", async () => {
     const graph = await holding(given);
     expect(column(graph.query(VALUES))).toEqual([returned]);
-    expect(graph.query("ASK { ?x @v $v }", { params: { v: given } }).rows).toEqual([{ ask: true }]);
+    for (const v of [given, returned]) {
+      expect(graph.query("ASK { ?x @v $v }", { params: { v } }).rows).toEqual([{ ask: true }]);
+      expect(graph.query("ASK { ?x @v ?v FILTER(?v = $v) }", { params: { v } }).rows).toEqual([
+        { ask: true },
+      ]);
+    }
   });
 
   test("comes back from an expression", async () => {
@@ -49,6 +54,29 @@ test("several values, and none", async () => {
   expect((await holding(null)).query("SELECT ?v WHERE { ?x @id ?i OPTIONAL { ?x @v ?v } }").rows).toEqual([
     { v: null },
   ]);
+});
+
+test("an array is a list, which keeps its order through a change and a snapshot", async () => {
+  const graph = await holding(["z", "a", "z"]);
+  const list = (of) => of.describe(["a"], { lists: true })[0].attributes.v;
+  expect(column(graph.query(VALUES)).sort()).toEqual(["a", "z"]);
+  graph.apply({ add: { attributes: [{ node: "a", name: "v", value: "b" }] } });
+  expect(list(graph)).toEqual(["z", "a", "z", "b"]);
+  expect(list(await Graph.load([{ name: "saved.gsq", data: graph.save() }]))).toEqual(["z", "a", "z", "b"]);
+});
+
+test("strings and open streams stay right while changes renumber the graph", async () => {
+  const graph = await holding("first");
+  const stream = graph.stream(VALUES);
+  for (let round = 0; round < 2000; round++) {
+    const value = `${round}`.padEnd(100, ".");
+    const attribute = { node: "a", name: "v" };
+    graph.apply({ remove: { attributes: [attribute] }, add: { attributes: [{ ...attribute, value }] } });
+    expect(column(graph.query(VALUES))).toEqual([value]);
+  }
+  const streamed = [];
+  for await (const { v } of stream) streamed.push(v);
+  expect(streamed).toEqual(["first"]);
 });
 
 test("nodes, edges and paths are fresh objects", async () => {

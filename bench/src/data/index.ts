@@ -14,6 +14,8 @@ export function prepareDatasets({ data, airRoutes: folder = "", nodes, queries }
     small: () => [bibliography("small", "Small bibliography", nodes ?? BIBLIOGRAPHY_NODES.small)],
     large: () => [bibliography("large", "Large bibliography", BIBLIOGRAPHY_NODES.large)],
     scale: () => [rmat("rmat-tenth", "R-MAT, a tenth", RMAT_NODES / 10), rmat("rmat", "R-MAT", RMAT_NODES)],
+    // These make their own graphs, and change them.
+    changes: () => [],
   };
   const datasets = data.flatMap((name) => {
     console.error(`Preparing the data: ${name}`);

@@ -70,7 +70,7 @@ impl Batch {
             && (self.weights.is_empty() || self.weights.len() == self.len)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn weight(&self, row: usize) -> u64 {
         if self.weights.is_empty() { 1 } else { self.weights[row] }
     }
@@ -102,7 +102,7 @@ impl Batch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn term_column<'a>(&'a self, source: &'a TermSource) -> TermColumn<'a> {
         match source {
             TermSource::Column(column) => TermColumn { terms: &self.terms[*column], mask: usize::MAX },
@@ -110,7 +110,7 @@ impl Batch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn datum(&self, source: Source, row: usize) -> Cow<'_, Datum> {
         match source {
             Source::Terms(TermSource::Column(column)) => Cow::Owned(Datum::Term(self.terms[column][row])),
@@ -120,7 +120,7 @@ impl Batch {
     }
 
     /// `None` for a computed value that is no term.
-    #[inline]
+    #[inline(always)]
     pub fn term(&self, source: Source, row: usize) -> Option<Term> {
         match source {
             Source::Terms(TermSource::Column(column)) => Some(self.terms[column][row]),
@@ -129,7 +129,7 @@ impl Batch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_null(&self, source: Source, row: usize) -> bool {
         self.term(source, row) == Some(Term::UNBOUND)
     }

@@ -53,12 +53,12 @@ impl Datum {
         Ok(Self::Shared(Arc::new(SharedValue { value, memory })))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Term(Term::UNBOUND))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_term(&self) -> Option<Term> {
         match *self {
             Self::Term(term) => Some(term),
@@ -66,7 +66,7 @@ impl Datum {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn heap_bytes(&self) -> usize {
         match self {
             Self::Shared(shared) => shared.memory.bytes(),

@@ -53,8 +53,7 @@ impl<'g> QueryDictionary<'g> {
 
     #[inline]
     pub fn value(&self, term: Term) -> Value<'_> {
-        let owner = if self.constants.inherits(term) { self.graph.dictionary() } else { &self.constants };
-        owner.value(term)
+        self.owner_of(term).value(term)
     }
 
     #[inline]
@@ -113,7 +112,7 @@ impl<'g> QueryDictionary<'g> {
         sum
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, order: Order, left: &Datum, right: &Datum) -> Ordering {
         match (left, right) {
             (&Datum::Term(left), &Datum::Term(right)) => self.compare_terms(order, left, right),
@@ -121,13 +120,26 @@ impl<'g> QueryDictionary<'g> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn compare_terms(&self, order: Order, left: Term, right: Term) -> Ordering {
         // Small numbers sort as their terms do.
         if left == right || left.key().tag() == Tag::SmallInt && right.key().tag() == Tag::SmallInt {
             return left.key().cmp(&right.key());
         }
+        self.compare_stored(order, left, right)
+    }
+
+    #[inline(never)]
+    fn compare_stored(&self, order: Order, left: Term, right: Term) -> Ordering {
+        if left.tag() == Tag::Text && right.tag() == Tag::Text {
+            return self.owner_of(left).text(left).cmp(self.owner_of(right).text(right));
+        }
         order.compare(&self.value(left), &self.value(right))
+    }
+
+    #[inline(always)]
+    fn owner_of(&self, term: Term) -> &Dictionary {
+        if self.constants.inherits(term) { self.graph.dictionary() } else { &self.constants }
     }
 
     #[inline(never)]

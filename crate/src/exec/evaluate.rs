@@ -90,9 +90,7 @@ impl BoundExpr {
     #[inline]
     pub fn reset(&mut self) {
         self.continuation.clear();
-        if self.continuation_memory.bytes() > 0 {
-            self.continuation_memory.release();
-        }
+        self.continuation_memory.release();
     }
 
     #[inline]

@@ -82,7 +82,7 @@ impl KeyTable {
         self.memory.track(self.heap_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &[Term]) -> Option<u32> {
         match *key {
             [] => (self.len > 0).then_some(0),
@@ -95,13 +95,16 @@ impl KeyTable {
         }
     }
 
-    /// The hash tables are dropped, since emptying a large one for each of many small uses would be quadratic.
     pub fn clear(&mut self) {
         self.dense.iter_mut().for_each(ScratchArray::clear);
-        self.short = HashMap::default();
+        // Emptying a large table after each of many small uses would be quadratic.
+        if self.short.len() < self.short.capacity() / 8 {
+            self.short = HashMap::default();
+        }
+        self.short.clear();
         self.long = None;
         self.len = 0;
-        self.memory.release();
+        self.memory.shrink_to(self.heap_bytes());
     }
 
     fn insert_single(&mut self, terms: &[Term], numbers: &mut Vec<u32>) -> Result<()> {
@@ -126,7 +129,7 @@ impl KeyTable {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert_short(&mut self, key: u64) -> u32 {
         *self.short.entry(key).or_insert_with(|| {
             self.len += 1;

@@ -108,8 +108,11 @@ impl Accumulator {
         let dictionary = &cx.dictionary;
         match &mut self.states {
             States::Counts(counts) => {
-                let counts = &mut counts[..];
-                rows.for_each(|(_, group, weight)| counts[group] = counts[group].saturating_add(weight));
+                if matches!(argument, Source::Terms(TermSource::Constant(Term::TRUE))) {
+                    count_rows(counts, groups, weights);
+                } else {
+                    rows.for_each(|(_, group, weight)| counts[group] = counts[group].saturating_add(weight));
+                }
             }
             States::Sums { sums, .. } => {
                 for (row, group, weight) in rows {
@@ -147,7 +150,7 @@ impl Accumulator {
             States::Sums { sums, is_average: false } => sums[group].total(),
             States::Sums { sums, is_average: true } => Ok(sums[group].average()),
             States::Choices { chosen, .. } => return Ok(std::mem::replace(&mut chosen[group], Datum::NULL)),
-            States::Texts { texts, memory, .. } => Ok(std::mem::take(&mut texts[group]).into_value(memory)?),
+            States::Texts { texts, memory, .. } => Ok(std::mem::take(&mut texts[group]).into_value(memory)),
         };
         match value {
             Ok(value) => Datum::new(value, &cx.account),
@@ -243,10 +246,24 @@ impl Text {
     }
 
     /// From here on the value pays for its own memory.
-    fn into_value(self, memory: &mut Reservation) -> Result<Value<'static>> {
-        memory.resize(memory.bytes() - self.bytes.capacity())?;
+    fn into_value(self, memory: &mut Reservation) -> Value<'static> {
+        memory.shrink_to(memory.bytes() - self.bytes.capacity());
         let text = String::from_utf8(self.bytes).expect("it was joined from strings");
-        Ok(if self.is_null { Value::Unbound } else { Value::text(text) })
+        if self.is_null { Value::Unbound } else { Value::text(text) }
+    }
+}
+
+/// `COUNT(*)` is the commonest aggregate, and has no null to look out for.
+fn count_rows(counts: &mut [u64], groups: &[u32], weights: &[u64]) {
+    match counts {
+        [only] if weights.is_empty() => *only = only.saturating_add(groups.len() as u64),
+        [only] => *only = weights.iter().fold(*only, |sum, &weight| sum.saturating_add(weight)),
+        _ if weights.is_empty() => groups.iter().for_each(|&group| counts[group as usize] = counts[group as usize].saturating_add(1)),
+        _ => {
+            for (&group, &weight) in groups.iter().zip(weights) {
+                counts[group as usize] = counts[group as usize].saturating_add(weight);
+            }
+        }
     }
 }
 

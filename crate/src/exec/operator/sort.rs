@@ -120,7 +120,7 @@ impl<'g> PhysicalOperator<'g> for Sort {
 }
 
 impl Comparator {
-    #[inline]
+    #[inline(always)]
     fn compare(
         &self,
         dictionary: &QueryDictionary,

@@ -149,7 +149,7 @@ impl Distances {
                     rules.counters.before(arrival, Owner::Edge, edge) & !self.known.get(next.index());
                 if counts != 0
                     && rules.allows_edge(edge)
-                    && self.blocked_edges.binary_search(&edge.bits()).is_err()
+                    && !self.is_blocked(edge)
                 {
                     self.settle(rules, next, counts);
                 }
@@ -190,6 +190,11 @@ impl Distances {
                 self.horizon;
             counts &= counts - 1;
         }
+    }
+
+    #[inline(always)]
+    fn is_blocked(&self, edge: Term) -> bool {
+        !self.blocked_edges.is_empty() && self.blocked_edges.binary_search(&edge.bits()).is_ok()
     }
 
     fn block(&mut self, node: Term) {

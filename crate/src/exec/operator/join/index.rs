@@ -110,6 +110,18 @@ impl JoinIndex {
         }
     }
 
+    /// Whether the matches of a row are exactly its key's group.
+    pub fn is_ready_for_equality(&self) -> bool {
+        matches!(self.phase, Phase::Ready) && self.sort_key().is_none()
+    }
+
+    /// The positions in [`Self::rows`] of the rows with this hash key.
+    #[inline(always)]
+    pub fn group(&self, key: &[Term]) -> Range<usize> {
+        let Some(group) = self.groups.find(key) else { return 0..0 };
+        self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize
+    }
+
     /// Positions in [`Self::rows`] that hold every match of a probe row under this key.
     #[inline]
     pub fn candidates(
@@ -120,8 +132,7 @@ impl JoinIndex {
         row: usize,
         build: &Batch,
     ) -> Range<usize> {
-        let Some(group) = self.groups.find(key) else { return 0..0 };
-        let positions = self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize;
+        let positions = self.group(key);
         if self.sort_key().is_none() {
             positions
         } else {

@@ -153,6 +153,12 @@ impl<'g> HashJoin<'g> {
     fn probe(&mut self, cx: &mut Context<'g>, input: &mut Input, keys: &[Vec<Term>]) -> Result<()> {
         let room = cx.room();
         while !input.is_consumed() && cx.selection.rows.len() < room && !cx.budget.is_spent() {
+            if self.probe.is_at_start() {
+                self.probe_plainly(cx, input, keys);
+                if input.is_consumed() {
+                    break;
+                }
+            }
             let row = input.position;
             if self.probe.candidates.is_empty() {
                 match self.look_up(cx, &input.batch, keys, row)? {
@@ -201,6 +207,31 @@ impl<'g> HashJoin<'g> {
             selection.rows.resize(selection.matches.len(), row as u32);
         }
         Ok(())
+    }
+
+    /// The usual join, on one key that is never null, needs none of the general loop's state. This takes whole rows
+    /// for as long as their matches fit in the batch.
+    #[inline]
+    fn probe_plainly(&mut self, cx: &mut Context<'g>, input: &mut Input, keys: &[Vec<Term>]) {
+        let (JoinKind::Inner, [Some(index)], [keys]) = (self.kind, &self.indexes[..], keys) else { return };
+        if !index.is_ready_for_equality() {
+            return;
+        }
+        let room = cx.room();
+        let selection = &mut cx.selection;
+        let first = input.position;
+        for key in &keys[first..] {
+            let matches = &index.rows()[index.group(std::slice::from_ref(key))];
+            if selection.rows.len() + matches.len() >= room {
+                break;
+            }
+            for &other in matches {
+                selection.rows.push(input.position as u32);
+                selection.matches.push(other);
+            }
+            input.position += 1;
+        }
+        cx.budget.spend(input.position - first);
     }
 
     /// Finds the candidates of the row's next combination of a condition and a pattern of nulls.
@@ -303,6 +334,11 @@ impl<'g> PhysicalOperator<'g> for HashJoin<'g> {
 }
 
 impl Probe {
+    #[inline]
+    fn is_at_start(&self) -> bool {
+        self.condition == 0 && self.build_pattern == 0 && self.candidates.is_empty()
+    }
+
     #[inline]
     fn start_next(&mut self) {
         *self = Self { number: self.number + 1, ..Self::default() };
