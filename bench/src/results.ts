@@ -64,6 +64,8 @@ export interface ChangeResult {
 export interface ChangeCost {
   gsparqlMs: number;
   sqliteMs: number;
+  /** In one transaction that never ends. */
+  uncommittedSqliteMs: number;
   sameAnswers: boolean;
 }
 

@@ -61,7 +61,11 @@ export async function changingGsparql({ values, edges }: StartingGraph): Promise
   };
 }
 
-export async function changingSqlite({ values, edges }: StartingGraph): Promise<ChangingGraph> {
+/** Unless it `commits`, all its changes are one transaction that never ends. */
+export async function changingSqlite(
+  { values, edges }: StartingGraph,
+  commits: boolean,
+): Promise<ChangingGraph> {
   const init: InitSqlJsStatic = createRequire(import.meta.url)("sql.js");
   const db = new (await init()).Database();
 
@@ -74,8 +78,15 @@ export async function changingSqlite({ values, edges }: StartingGraph): Promise<
   for (const [id, k] of values.entries()) insertNode.run([id, k]);
   for (const edge of edges) insertEdge.run(edge);
 
-  // The transaction stays open, which spares every change its commit.
   db.run("CREATE INDEX node_k ON node (k); CREATE INDEX edge_dst ON edge (dst); ANALYZE");
+  if (commits) db.run("COMMIT");
+  const begin = db.prepare("BEGIN");
+  const commit = db.prepare("COMMIT");
+  const atomically = (change: () => void): void => {
+    if (commits) begin.run();
+    change();
+    if (commits) commit.run();
+  };
   const join = (value: number | string): string =>
     `SELECT b.k FROM node a JOIN edge e ON e.src = a.id JOIN node b ON b.id = e.dst WHERE a.k = ${value}`;
   const select = db.prepare(join("?"));
@@ -84,18 +95,20 @@ export async function changingSqlite({ values, edges }: StartingGraph): Promise<
     db.prepare(`DELETE FROM ${rows} = ?`),
   );
   return {
-    add(node, value, target) {
-      insertNode.run([node, value]);
-      insertEdge.run([node, target]);
-    },
+    add: (node, value, target) =>
+      atomically(() => {
+        insertNode.run([node, value]);
+        insertEdge.run([node, target]);
+      }),
     update: (node, value) => update.run([value, node]),
-    remove(node) {
-      for (const statement of deletes) statement.run([node]);
-    },
+    remove: (node) =>
+      atomically(() => {
+        for (const statement of deletes) statement.run([node]);
+      }),
     read: (value) => firstColumn(select, value),
     addAndReadAsText(node, value, target) {
       const inserts = `INSERT INTO node VALUES (${node}, ${value}); INSERT INTO edge VALUES (${node}, ${target})`;
-      const [result] = db.exec(`${inserts}; ${join(value)}`);
+      const [result] = db.exec(`${commits ? `BEGIN; ${inserts}; COMMIT` : inserts}; ${join(value)}`);
       return result.values.map(([k]) => k as number);
     },
     free: () => db.close(),

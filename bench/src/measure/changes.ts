@@ -82,22 +82,26 @@ export async function measureChanges(): Promise<ChangeResult[]> {
   const all = [...(await subjects(CHANGED_NODES.small)), ...(await subjects(CHANGED_NODES.large))];
   const results = WORKLOADS.map((workload) => {
     console.error(`Changes: ${workload.title}`);
-    const [smallOurs, smallTheirs, largeOurs, largeTheirs] = inTurns(workload, all);
+    const tallies = inTurns(workload, all);
     return {
       id: workload.id,
       title: workload.title,
-      small: cost(smallOurs, smallTheirs, CHANGED_NODES.small),
-      large: cost(largeOurs, largeTheirs, CHANGED_NODES.large),
+      small: cost(tallies.slice(0, all.length / 2), CHANGED_NODES.small),
+      large: cost(tallies.slice(all.length / 2), CHANGED_NODES.large),
     };
   });
   for (const { graph } of all) graph.free();
   return results;
 }
 
-/** gsparql, then SQLite. */
+/** gsparql, SQLite that commits each change, and SQLite that never commits. */
 async function subjects(nodes: number): Promise<Subject[]> {
   const start = startingGraph(nodes);
-  const graphs = [await changingGsparql(start), await changingSqlite(start)];
+  const graphs = [
+    await changingGsparql(start),
+    await changingSqlite(start, true),
+    await changingSqlite(start, false),
+  ];
   return graphs.map((graph) => ({ graph, nodes }));
 }
 
@@ -120,11 +124,13 @@ function inTurns(workload: Workload, all: Subject[]): Tally[] {
   return tallies;
 }
 
-function cost(ours: Tally, theirs: Tally, nodes: number): ChangeCost {
+function cost([ours, committing, uncommitted]: Tally[], nodes: number): ChangeCost {
+  const agrees = (theirs: Tally): boolean => ours.rows === theirs.rows && ours.sum === theirs.sum;
   return {
     gsparqlMs: ours.ms / changeCount(nodes),
-    sqliteMs: theirs.ms / changeCount(nodes),
-    sameAnswers: ours.rows > 0 && ours.rows === theirs.rows && ours.sum === theirs.sum,
+    sqliteMs: committing.ms / changeCount(nodes),
+    uncommittedSqliteMs: uncommitted.ms / changeCount(nodes),
+    sameAnswers: ours.rows > 0 && agrees(committing) && agrees(uncommitted),
   };
 }
 

@@ -11,10 +11,11 @@ export function changesSection(changes: ChangeResult[]): string[] {
   const header = [
     "change",
     "gsparql, small",
-    "SQLite, small",
     "gsparql, large",
-    "SQLite, large",
     "growth",
+    "SQLite, large",
+    "speed-up",
+    "SQLite with no commits",
     "speed-up",
   ];
   return [
@@ -44,11 +45,15 @@ export function changeSpeedUp({ large }: ChangeResult): number {
 
 function changeRow(change: ChangeResult): string[] {
   const { title, small, large } = change;
-  const means = [small.gsparqlMs, small.sqliteMs, large.gsparqlMs, large.sqliteMs];
+  const micros = (ms: number): string => figure(1000 * ms);
   return [
     title,
-    ...means.map((ms) => figure(1000 * ms)),
+    micros(small.gsparqlMs),
+    micros(large.gsparqlMs),
     times(changeGrowth(change)),
+    micros(large.sqliteMs),
     times(changeSpeedUp(change)),
+    micros(large.uncommittedSqliteMs),
+    times(large.uncommittedSqliteMs / large.gsparqlMs),
   ];
 }

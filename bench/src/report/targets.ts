@@ -185,6 +185,9 @@ function changeTargets(changes: ChangeResult[] | undefined): Target[] {
       goal: `A change takes at most ${CHANGE_GROWTH}× as long on ten times the graph`,
       outcome: judge(changeGrowth, (growth) => growth <= CHANGE_GROWTH),
     },
-    { goal: "A change is no slower than SQLite's", outcome: judge(changeSpeedUp, (ratio) => ratio >= 1) },
+    {
+      goal: "A change is no slower than a transaction of SQLite's",
+      outcome: judge(changeSpeedUp, (ratio) => ratio >= 1),
+    },
   ];
 }

@@ -12,6 +12,7 @@ use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
 
 use super::builder::{check_capacity, is_built_in, numeric_edge_id, shadowed};
+use super::compact::fresh_version;
 use super::select::{Finder, unchanged};
 use super::{AttributeChange, AttributeData, Change, DEFAULT_EDGE_LABEL, EdgeData, Graph, LABEL, NodeData};
 use crate::store::{AttributeEdit, Dictionary, IndexEdit, Owner, Row, Strings, Term};
@@ -264,6 +265,7 @@ impl<'g> Transaction<'g> {
     fn commit(mut self) -> Graph {
         self.commit_dictionary();
         self.commit_labels();
+        let mut changes_schema = self.loses_a_node_label() || self.changes_edge_labels();
         let mut graph = self.new;
         for (owner, (names, edits)) in [Owner::Node, Owner::Edge].into_iter().zip(&self.attributes) {
             for (position, edit) in edits.iter().enumerate().filter(|(_, edit)| !edit.is_empty()) {
@@ -271,6 +273,7 @@ impl<'g> Transaction<'g> {
                 let before = graph.attributes(owner).get(name).cloned().unwrap_or_default();
                 let table = graph.history.edit_table(&before, edit, &graph.dictionary);
                 let is_empty = table.by_id().is_empty() && !table.has_lists();
+                changes_schema |= is_empty || table.kinds() != before.kinds() || before.by_id().is_empty();
                 graph.replace_attribute(owner, name, (!is_empty).then_some(table));
             }
         }
@@ -279,8 +282,27 @@ impl<'g> Transaction<'g> {
         graph.first_labels.flatten_if_due();
         graph.has_labels.flatten_if_due();
         graph.edge_ids.flatten_if_due();
-        graph.forget_stale_statistics();
+        if graph.forget_stale_statistics() || changes_schema {
+            graph.history.schema = fresh_version();
+        }
         graph
+    }
+
+    /// Whether a label that some plan has looked for may be gone. Looking for one builds the index by label.
+    fn loses_a_node_label(&self) -> bool {
+        let Some(holders) = self.new.node_labels.by_value_if_built() else {
+            return self.old.node_labels.is_indexing_values();
+        };
+        let relabelled = self.labels.keys().filter(|node| node.index() < self.old.node_ids.len());
+        let mut old_labels =
+            relabelled.chain(&self.removed_nodes).flat_map(|&node| self.old.node_labels.values_of(node));
+        old_labels.any(|&label| holders.rows(label).is_empty())
+    }
+
+    fn changes_edge_labels(&self) -> bool {
+        let [old, new] = [self.old, &self.new].map(Graph::topology);
+        let has_same_labels = old.labels().map(|(id, _)| id).eq(new.labels().map(|(id, _)| id));
+        !has_same_labels || old.has_undirected_edges() != new.has_undirected_edges()
     }
 
     fn commit_labels(&mut self) {
@@ -310,10 +332,12 @@ impl<'g> Transaction<'g> {
 
     /// The node with this id, made if there is none or the batch removes it.
     fn node(&mut self, id: &str) -> Result<Term> {
-        if let Some(node) = self.old.find_node(id).filter(|node| !self.removed_nodes.contains(node)) {
+        let id = self.intern(&Value::text(id))?;
+        let is_new_text = id.index() >= self.old.dictionary.string_count();
+        let existing = if is_new_text { None } else { self.old.node_with_id(id) };
+        if let Some(node) = existing.filter(|node| !self.removed_nodes.contains(node)) {
             return Ok(node);
         }
-        let id = self.intern(&Value::text(id))?;
         Ok(*self.new_nodes.entry(id).or_insert_with(|| {
             let node = Term::node(self.new.node_ids.len() as u32);
             self.new.node_ids.push(id);
@@ -377,7 +401,9 @@ impl<'g> Transaction<'g> {
         let known = self.dictionary.as_ref().unwrap_or(&self.new.dictionary);
         check_capacity(elements, known, 1 + value.as_str().map_or(0, str::len))?;
         Ok(known.find(value).unwrap_or_else(|| {
-            self.dictionary.get_or_insert_with(|| Dictionary::layered_on(&self.new.dictionary)).intern(value)
+            self.dictionary
+                .get_or_insert_with(|| Dictionary::layered_on(&self.new.dictionary))
+                .intern_absent(value)
         }))
     }
 }

@@ -12,6 +12,9 @@ pub(super) struct History {
     /// Shared by all the versions in which each term stands for the same thing.
     #[cfg_attr(not(feature = "js"), expect(dead_code, reason = "JavaScript caches strings by their terms"))]
     pub numbering: usize,
+    /// Shared by those that also have the same labels, attributes and kinds of value, and about the same statistics.
+    /// A node label may be new.
+    pub schema: usize,
     /// At most this much of the dictionary and of the columns by slot is no longer used.
     garbage_bytes: usize,
     /// The rows that were added or removed since the statistics were gathered.
@@ -25,11 +28,21 @@ const ENTRY_BYTES: usize = 16;
 /// Less garbage than this is not worth a compaction, however small the graph.
 const NEGLIGIBLE_BYTES: usize = 1 << 14;
 
+pub(super) fn fresh_version() -> usize {
+    static NEXT: AtomicUsize = AtomicUsize::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
 impl History {
     pub fn new() -> Self {
-        static NEXT_NUMBERING: AtomicUsize = AtomicUsize::new(0);
-        let numbering = NEXT_NUMBERING.fetch_add(1, Ordering::Relaxed);
-        Self { numbering, garbage_bytes: 0, edits: 0, next_edge_number: OnceLock::new() }
+        let version = fresh_version();
+        Self {
+            numbering: version,
+            schema: version,
+            garbage_bytes: 0,
+            edits: 0,
+            next_edge_number: OnceLock::new(),
+        }
     }
 
     /// The table's next version.
@@ -64,17 +77,20 @@ impl History {
 impl Graph {
     pub(super) fn next_edge_number(&self) -> i64 {
         *self.history.next_edge_number.get_or_init(|| {
-            let numbers = (0..self.edge_ids.len()).filter_map(|slot| self.edge_ids.get(slot).as_small());
+            let numbers = self.edge_ids.iter().filter_map(Term::as_small);
             numbers.fold(self.edge_ids.len() as i64, |next, taken| next.max(taken + 1))
         })
     }
 
-    /// A version plans with the statistics of an earlier one, until a good part of the graph has changed.
-    pub(super) fn forget_stale_statistics(&mut self) {
-        if self.history.edits > (self.node_count() + self.edge_count()) / 8 {
+    /// A version plans with the statistics of an earlier one, until a good part of the graph has changed. Returns
+    /// whether it has.
+    pub(super) fn forget_stale_statistics(&mut self) -> bool {
+        let are_stale = self.history.edits > (self.node_count() + self.edge_count()) / 8;
+        if are_stale {
             self.characteristic_sets = Arc::default();
             self.history.edits = 0;
         }
+        are_stale
     }
 
     /// Compacting costs as much as the graph holds, and so it waits for garbage in proportion to that.

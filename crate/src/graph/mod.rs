@@ -163,6 +163,12 @@ impl Graph {
         labels
     }
 
+    /// Equal for two versions of a graph if a plan that draws no warning on the earlier means the same on the later.
+    #[cfg(feature = "js")]
+    pub(crate) fn schema_version(&self) -> usize {
+        self.history.schema
+    }
+
     /// For a graph and a later version of it: whether each string of the one has the same term in the other.
     #[cfg(feature = "js")]
     pub(crate) fn shares_codes_with(&self, other: &Graph) -> bool {
@@ -203,7 +209,10 @@ impl Graph {
     }
 
     pub fn find_node(&self, id: &str) -> Option<Term> {
-        let id = self.dictionary.find(&Value::text(id))?;
+        self.node_with_id(self.dictionary.find(&Value::text(id))?)
+    }
+
+    fn node_with_id(&self, id: Term) -> Option<Term> {
         let read = |rows: Range<usize>, into: &mut Vec<Row>| {
             into.extend(self.nodes()[rows].iter().map(|&node| [self.node_id(node), node, Term::UNBOUND]));
         };

@@ -84,6 +84,11 @@ pub fn optimize(plan: &mut Plan, graph: &Graph, mut observer: Option<Observer>) 
     }
 }
 
+/// Whether optimising this plan may rely on what the graph's rows are like for more than speed.
+pub(crate) fn reads_rows(plan: &Plan) -> bool {
+    rule::single_edge::may_apply(plan)
+}
+
 /// One sentence on what a rule does.
 pub fn describe(name: &str) -> &'static str {
     match name {

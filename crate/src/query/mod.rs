@@ -38,6 +38,12 @@ pub struct Query {
     label_params: Vec<String>,
     /// The joins whose chains run in a database.
     delegated: Vec<u32>,
+    /// Whether the plan or the warnings could change with the graph's rows, though its schema stays.
+    #[cfg_attr(
+        not(feature = "js"),
+        expect(dead_code, reason = "only JavaScript's queries follow a graph's changes")
+    )]
+    pub(crate) depends_on_rows: bool,
 }
 
 impl Default for Options {
@@ -149,6 +155,10 @@ impl Query {
         let lowered = lowered.map_err(|error| error.located(text))?;
         let mut plan = lowered.plan;
         debug_assert_eq!(validate(&plan), Ok(()), "as lowered");
+
+        // G-SQL's tables have the columns that their rows have, and a warning may name a label that is yet to come.
+        let depends_on_rows =
+            *language == Language::Gsql || !lowered.warnings.is_empty() || optimize::reads_rows(&plan);
         if options.optimize {
             optimize::optimize(&mut plan, graph, observer);
         }
@@ -167,6 +177,7 @@ impl Query {
             structural_params,
             label_params: lowered.label_params,
             delegated: Vec::new(),
+            depends_on_rows,
         })
     }
 }

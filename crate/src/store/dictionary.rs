@@ -25,9 +25,9 @@ pub struct Dictionary {
 }
 
 /// Each layer is at least this many times the size of the one above, so there are few.
-const LAYER_RATIO: usize = 16;
+const LAYER_RATIO: usize = 12;
 /// A layer smaller than this is copied by every change. That costs less than another layer would.
-const SMALLEST_LAYER_BYTES: usize = 1 << 10;
+const SMALLEST_LAYER_BYTES: usize = 1 << 8;
 
 /// How a value is held.
 enum Encoding<'a> {
@@ -82,12 +82,8 @@ impl Dictionary {
 
     #[inline]
     pub fn intern(&mut self, value: &Value) -> Term {
-        match encode(value) {
-            Encoding::Inline(term) => term,
-            Encoding::Text(text) => self.intern_text(text),
-            Encoding::Scalar(tag, words) => Term::new(tag, self.intern_words(&words)),
-            Encoding::Compound => Term::new(Tag::Scalar, self.intern_words(&words_of(value))),
-        }
+        let known = if self.lower_layers.is_empty() { None } else { self.find(value) };
+        known.unwrap_or_else(|| self.intern_absent(value))
     }
 
     #[inline]
@@ -96,10 +92,17 @@ impl Dictionary {
         Term::new(Tag::Text, known.unwrap_or_else(|| self.first_string + self.strings.intern(text)))
     }
 
+    /// For a value that is known to be in no lower layer.
     #[inline]
-    fn intern_words(&mut self, words: &[u32]) -> u32 {
-        let known = if self.lower_layers.is_empty() { None } else { self.find_words(words) };
-        known.unwrap_or_else(|| self.first_scalar + self.scalars.intern(words))
+    pub(crate) fn intern_absent(&mut self, value: &Value) -> Term {
+        match encode(value) {
+            Encoding::Inline(term) => term,
+            Encoding::Text(text) => Term::new(Tag::Text, self.first_string + self.strings.intern(text)),
+            Encoding::Scalar(tag, words) => Term::new(tag, self.first_scalar + self.scalars.intern(&words)),
+            Encoding::Compound => {
+                Term::new(Tag::Scalar, self.first_scalar + self.scalars.intern(&words_of(value)))
+            }
+        }
     }
 
     pub fn find(&self, value: &Value) -> Option<Term> {

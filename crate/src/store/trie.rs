@@ -19,7 +19,8 @@ enum Node<T> {
     Leaf([Option<T>; FANOUT]),
 }
 
-/// A vector that was built at once, with what was written to it since in a trie.
+/// A vector that was built at once, with what was written to it since in a trie. The last few items that were
+/// appended wait in a tail, which is cheaper to copy than a path of the trie.
 #[derive(Debug, Clone)]
 pub(crate) struct VersionedVec<T> {
     base: Arc<Vec<T>>,
@@ -27,7 +28,8 @@ pub(crate) struct VersionedVec<T> {
     write_count: usize,
     /// Before this index the base is up to date. Most writes append, so most reads need no look at the trie.
     first_written: usize,
-    len: usize,
+    tail: Vec<T>,
+    tail_start: usize,
 }
 
 /// Whether to copy an array of this length, in order to be rid of these writes. Each then pays for 32 items.
@@ -125,11 +127,20 @@ fn digit(index: usize, level: u32) -> usize {
 impl<T: Copy> VersionedVec<T> {
     pub fn new(items: Vec<T>) -> Self {
         let len = items.len();
-        Self { base: Arc::new(items), writes: Trie::default(), write_count: 0, first_written: len, len }
+        let base = Arc::new(items);
+        Self {
+            base,
+            writes: Trie::default(),
+            write_count: 0,
+            first_written: len,
+            tail: Vec::new(),
+            tail_start: len,
+        }
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
-        self.len
+        self.tail_start + self.tail.len()
     }
 
     #[inline(always)]
@@ -139,37 +150,57 @@ impl<T: Copy> VersionedVec<T> {
 
     #[cold]
     fn get_written(&self, index: usize) -> T {
-        self.writes.get(index).copied().unwrap_or_else(|| self.base[index])
+        match index.checked_sub(self.tail_start) {
+            Some(in_tail) => self.tail[in_tail],
+            None => self.writes.get(index).copied().unwrap_or_else(|| self.base[index]),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = T> {
+        (0..self.len()).map(|index| self.get(index))
     }
 
     pub fn set(&mut self, index: usize, item: T) {
-        debug_assert!(index < self.len);
+        if let Some(in_tail) = index.checked_sub(self.tail_start) {
+            return self.tail[in_tail] = item;
+        }
         self.writes.set(index, item);
         self.write_count += 1;
         self.first_written = self.first_written.min(index);
     }
 
+    pub fn push(&mut self, item: T) {
+        if self.tail.len() == FANOUT {
+            self.flush_tail();
+        }
+        self.tail.push(item);
+    }
+
     pub fn flatten_if_due(&mut self) {
-        if !is_worth_flattening(self.write_count, self.len) {
+        if !is_worth_flattening(self.write_count, self.len()) {
             return;
         }
-        let mut items = Vec::with_capacity(self.len);
+        let mut items = Vec::with_capacity(self.len());
         items.extend_from_slice(&self.base);
         self.writes.for_each(&mut |index, &item| match items.get_mut(index) {
             Some(old) => *old = item,
             None => items.push(item),
         });
+        items.append(&mut self.tail);
         *self = Self::new(items);
-    }
-
-    pub fn push(&mut self, item: T) {
-        self.len += 1;
-        self.set(self.len - 1, item);
     }
 
     /// Leaves out the trie's branches.
     pub fn heap_bytes(&self) -> usize {
         size_of::<T>() * self.base.capacity() + size_of::<Option<T>>() * self.write_count
+    }
+
+    fn flush_tail(&mut self) {
+        self.write_count += self.tail.len();
+        for item in self.tail.drain(..) {
+            self.writes.set(self.tail_start, item);
+            self.tail_start += 1;
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 use super::{Direction, LabelId};
-use crate::store::{Row, Term, Trie, is_worth_flattening};
+use crate::store::{Row, Term, VersionedVec, is_worth_flattening};
 
 /// Columns by edge index.
 #[derive(Debug, Clone, Default)]
@@ -32,9 +32,8 @@ pub(crate) struct EdgeRecord {
 pub(super) struct VersionedEdges {
     base: Arc<EdgeList>,
     /// The edges in the slots after the base's.
-    added: Trie<EdgeRecord>,
-    removed: Trie<()>,
-    slots: usize,
+    added: VersionedVec<EdgeRecord>,
+    removed: VersionedVec<Term>,
     edits: usize,
     /// All of it as one list, if that has been asked for.
     merged: OnceLock<Arc<EdgeList>>,
@@ -82,12 +81,10 @@ impl EdgeRecord {
 
 impl VersionedEdges {
     pub fn new(base: Arc<EdgeList>) -> Self {
-        let slots = base.labels.len();
         Self {
             base,
-            added: Trie::default(),
-            removed: Trie::default(),
-            slots,
+            added: VersionedVec::new(Vec::new()),
+            removed: VersionedVec::new(Vec::new()),
             edits: 0,
             merged: OnceLock::new(),
         }
@@ -95,7 +92,7 @@ impl VersionedEdges {
 
     /// One more than the largest edge index.
     pub fn slots(&self) -> usize {
-        self.slots
+        self.base.labels.len() + self.added.len()
     }
 
     /// Also of an edge that has been removed.
@@ -106,7 +103,7 @@ impl VersionedEdges {
 
     #[cold]
     fn get_added(&self, slot: usize) -> EdgeRecord {
-        *self.added.get(slot - self.base.labels.len()).expect("the graph has this edge")
+        self.added.get(slot - self.base.labels.len())
     }
 
     /// The first call after a change copies every edge.
@@ -117,18 +114,18 @@ impl VersionedEdges {
         self.merged.get_or_init(|| {
             let mut list = EdgeList::clone(&self.base);
             for column in [&mut list.sources, &mut list.targets] {
-                column.reserve_exact(self.slots - column.len());
+                column.reserve_exact(self.added.len());
             }
-            list.labels.reserve_exact(self.slots - list.labels.len());
-            self.added.for_each(&mut |_, record| {
+            list.labels.reserve_exact(self.added.len());
+            for record in self.added.iter() {
                 if record.is_undirected {
                     list.undirected.grow_and_insert(list.labels.len());
                 }
                 list.sources.push(record.source);
                 list.targets.push(record.target);
                 list.labels.push(record.label);
-            });
-            self.removed.for_each(&mut |slot, ()| list.dead.grow_and_insert(slot));
+            }
+            self.removed.iter().for_each(|edge| list.dead.grow_and_insert(edge.index()));
             Arc::new(list)
         })
     }
@@ -145,13 +142,14 @@ impl VersionedEdges {
                 ..*self
             },
         };
-        removed.iter().for_each(|edge| next.removed.set(edge.index(), ()));
-        for &record in added {
-            next.added.set(next.slots - next.base.labels.len(), record);
-            next.slots += 1;
-        }
+        removed.iter().for_each(|&edge| next.removed.push(edge));
+        added.iter().for_each(|&record| next.added.push(record));
         next.edits += removed.len() + added.len();
-        if is_worth_flattening(next.edits, next.slots) { Self::new(Arc::clone(next.merged())) } else { next }
+        if is_worth_flattening(next.edits, next.slots()) {
+            Self::new(Arc::clone(next.merged()))
+        } else {
+            next
+        }
     }
 
     pub fn heap_bytes(&self) -> usize {

@@ -15,13 +15,19 @@ pub struct StatementHandle {
     query: Query,
     /// The [number](GraphVersion::number) of the version that the plan is known to be right for.
     planned_for: u64,
+    schema_version: usize,
 }
 
 #[wasm_bindgen]
 impl GraphHandle {
     pub fn prepare(&self, request: &[u8]) -> JsResult<StatementHandle> {
         let request = Request::read(request, self.graph())?;
-        Ok(StatementHandle { query: request.prepare(self.graph())?, planned_for: self.0.number })
+        let query = request.prepare(self.graph())?;
+        Ok(StatementHandle {
+            query,
+            planned_for: self.0.number,
+            schema_version: self.graph().schema_version(),
+        })
     }
 }
 
@@ -45,11 +51,15 @@ impl StatementHandle {
 
 impl StatementHandle {
     fn bind(&mut self, version: &GraphVersion, options: &Options) -> Result<()> {
-        if self.planned_for == version.number {
-            return self.query.rebind(&version.graph, options);
+        let graph = &version.graph;
+        let outlives_changes = !self.query.depends_on_rows && self.schema_version == graph.schema_version();
+        if self.planned_for == version.number || outlives_changes {
+            self.query.rebind(graph, options)?;
+        } else {
+            self.query = Query::prepare(graph, self.query.text(), options)?;
         }
-        self.query = Query::prepare(&version.graph, self.query.text(), options)?;
         self.planned_for = version.number;
+        self.schema_version = graph.schema_version();
         Ok(())
     }
 }

@@ -258,7 +258,9 @@ fn count_rows(counts: &mut [u64], groups: &[u32], weights: &[u64]) {
     match counts {
         [only] if weights.is_empty() => *only = only.saturating_add(groups.len() as u64),
         [only] => *only = weights.iter().fold(*only, |sum, &weight| sum.saturating_add(weight)),
-        _ if weights.is_empty() => groups.iter().for_each(|&group| counts[group as usize] = counts[group as usize].saturating_add(1)),
+        _ if weights.is_empty() => {
+            groups.iter().for_each(|&group| counts[group as usize] = counts[group as usize].saturating_add(1))
+        }
         _ => {
             for (&group, &weight) in groups.iter().zip(weights) {
                 counts[group as usize] = counts[group as usize].saturating_add(weight);

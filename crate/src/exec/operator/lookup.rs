@@ -166,12 +166,24 @@ impl<'g> PhysicalOperator<'g> for Lookup<'g> {
             (None, _) => self.select(rows, room, selection, |_| 0..index.len()),
             (Some(key), None) => {
                 let keys = batch.term_column(&key);
-                self.select(rows, room, selection, #[inline(always)] |row| index.rows(keys.get(row).key()))
+                self.select(
+                    rows,
+                    room,
+                    selection,
+                    #[inline(always)]
+                    |row| index.rows(keys.get(row).key()),
+                )
             }
             (Some(key), Some(value)) => {
                 let keys = batch.term_column(&key);
                 let values = batch.term_column(&value);
-                self.select(rows, room, selection, #[inline(always)] |row| index.rows_with(keys.get(row), values.get(row)))
+                self.select(
+                    rows,
+                    room,
+                    selection,
+                    #[inline(always)]
+                    |row| index.rows_with(keys.get(row), values.get(row)),
+                )
             }
         };
         cx.budget.spend(unfinished - input.position);

@@ -1,6 +1,6 @@
 //! The paper's rewrite of a path with `Length = 1`.
 
-use super::for_each_operator;
+use super::{contains, for_each_operator};
 use crate::algebra::{EdgePattern, Hop, Labels, Op, PathCondition, PathPattern, Plan, Route, Selector};
 use crate::graph::Graph;
 use crate::topology::Direction;
@@ -9,6 +9,7 @@ use crate::topology::search::Lengths;
 pub fn apply(plan: &mut Plan, graph: &Graph) {
     for_each_operator(&mut plan.chain, &mut |operator| {
         if let Op::Path(pattern) = &operator.op
+            && pattern.selector == Selector::Pair
             && let Some(hop) = only_hop(pattern)
             && !may_have_parallel_edges(graph, &hop.labels)
         {
@@ -16,6 +17,11 @@ pub fn apply(plan: &mut Plan, graph: &Graph) {
             operator.op = Op::Edge(EdgePattern { source, target, edge: None, labels: hop.labels.clone() });
         }
     });
+}
+
+/// An earlier rule may still change the path's selector.
+pub fn may_apply(plan: &Plan) -> bool {
+    contains(&plan.chain, |op| matches!(op, Op::Path(pattern) if only_hop(pattern).is_some()))
 }
 
 fn only_hop(pattern: &PathPattern) -> Option<&Hop> {
@@ -27,7 +33,7 @@ fn only_hop(pattern: &PathPattern) -> Option<&Hop> {
     let Route::OneOrMore(step) = &pattern.route else { return None };
     let Route::Step(hops) = &**step else { return None };
     let is_one_edge = lengths.max == 1 && lengths.allows(1) && hops.len() == 1;
-    (is_one_edge && pattern.selector == Selector::Pair && pattern.cost.is_none()).then(|| &hops[0])
+    (is_one_edge && pattern.cost.is_none()).then(|| &hops[0])
 }
 
 /// The path gives a row for each pair, and the edge pattern would give one for each edge.

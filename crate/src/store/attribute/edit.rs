@@ -84,7 +84,8 @@ impl AttributeTable {
         let inverted = |rows: &[Row]| rows.iter().map(|row| value_row(row[KEY], row[VALUE])).collect();
         let value_rows = || IndexEdit { removed: inverted(&rows.removed), added: inverted(&rows.added) };
         let mut lists = self.lists.clone();
-        for (element, list) in self.edited_lists(edit) {
+        let has_lists = self.has_lists() || edit.additions.iter().any(|addition| addition.is_list_member);
+        for (element, list) in has_lists.then(|| self.edited_lists(edit)).into_iter().flatten() {
             self.list(element).into_iter().flatten().for_each(|&member| dropped(member));
             lists.set(element, list.as_deref());
         }
@@ -117,7 +118,8 @@ impl AttributeTable {
         let mut seen = Pairs::default();
         let mut added = Vec::new();
         for &Addition { element, value, .. } in &edit.additions {
-            let is_first = value.is_bound() && seen.insert((element, value.key()));
+            let is_first =
+                value.is_bound() && (edit.additions.len() == 1 || seen.insert((element, value.key())));
             if is_first && !self.keeps(edit, element, value) {
                 added.push([element, value, Term::UNBOUND]);
             }

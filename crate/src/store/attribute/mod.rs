@@ -120,6 +120,10 @@ impl AttributeTable {
         built.unwrap_or_else(|| self.by_value.force(&self.value_rows())).index()
     }
 
+    pub(crate) fn by_value_if_built(&self) -> Option<&Index> {
+        self.by_value.get().map(VersionedIndex::index)
+    }
+
     /// Builds [`Self::by_value`] until the budget is spent. Returns whether it is ready.
     pub(crate) fn prepare_by_value(&self, budget: &mut Budget) -> Result<bool> {
         Ok(self.by_value.get().is_some() || self.by_value.advance(&self.value_rows(), budget)?.is_some())

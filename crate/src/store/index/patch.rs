@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use super::pieces::{PieceTable, Run, sort_key};
+use super::pieces::{PieceTable, Run, sort_key, sorts_before};
 use super::{Adjacency, EDGE, Index, KEY, Row, VALUE};
 use crate::store::Term;
 
@@ -180,7 +180,21 @@ impl Patch {
     }
 
     fn rows_between(&self, from: Row, to: Row) -> Range<usize> {
-        self.pieces.rank(from)..self.pieces.rank(to)
+        let start = self.pieces.rank(from);
+        // The rows mostly end within a few of their start, and reading those costs less than a second search.
+        const FEW: usize = 4;
+        let near = start..self.len.min(start + FEW);
+        if near.is_empty() {
+            return near;
+        }
+        let is_within = |row: Row| sorts_before(sort_key(row), to);
+        let (count, run_len) = match self.pieces.run(near) {
+            Run::Base(rows) => {
+                (rows.clone().take_while(|&row| is_within(self.pieces.base().row(row))).count(), rows.len())
+            }
+            Run::Added(rows) => (rows.iter().take_while(|&&row| is_within(row)).count(), rows.len()),
+        };
+        start..if count < run_len { start + count } else { self.pieces.rank(to) }
     }
 
     /// Gives the merged index, if there is one or the reads so far have paid for one.

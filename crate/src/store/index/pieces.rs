@@ -4,19 +4,25 @@
 //! The pieces are the leaves of a B-tree that counts its rows. An edit copies one path from the root, and
 //! shares the rest with the table's earlier versions. Branches are split but never joined, since the table is
 //! merged into a new base after a bounded number of edits.
+//!
+//! New nodes, edges and strings have the greatest terms, so most rows are added at the end. Those gather in a
+//! short tail, which enters the tree as one piece.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Adjacency, EDGE, KEY, Row, VALUE};
 
-/// The most children of a branch, and the most rows of an added run.
-const FANOUT: usize = 16;
+/// Copying a branch touches each child's reference count, which mostly misses the cache. So branches are narrow.
+const MOST_CHILDREN: usize = 8;
+const LONGEST_RUN: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) struct PieceTable {
     base: Arc<Adjacency>,
-    root: Vec<Piece>,
+    /// `None` if it has no rows.
+    tree: Option<Piece>,
+    tail: Vec<Row>,
 }
 
 /// One or more consecutive rows.
@@ -32,9 +38,12 @@ struct Piece {
 enum Content {
     /// The base's rows from this one on.
     Base(usize),
-    Added(Arc<Vec<Row>>),
-    Branch(Arc<Vec<Piece>>),
+    Added(Arc<[Row]>),
+    Branch(Arc<[Piece]>),
 }
+
+/// What takes the place of an edited piece.
+type Replacements = [Option<Piece>; 3];
 
 /// Rows that lie side by side in memory.
 pub(super) enum Run<'a> {
@@ -43,21 +52,31 @@ pub(super) enum Run<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Edit {
-    Insert(Row),
+enum Edit<'a> {
+    /// At most [`LONGEST_RUN`] rows.
+    Insert(&'a [Row]),
     Remove,
 }
 
 /// Rows are sorted by this. Equal values, such as `45` and `45.0`, sort alike.
-#[inline]
+#[inline(always)]
 pub(super) fn sort_key(row: Row) -> Row {
     [row[KEY], row[VALUE].key(), row[EDGE]]
 }
 
+/// Compares two sort keys. Most differ in their first term.
+#[inline(always)]
+pub(super) fn sorts_before(left: Row, right: Row) -> bool {
+    if left[KEY] != right[KEY] {
+        left[KEY] < right[KEY]
+    } else {
+        (left[VALUE], left[EDGE]) < (right[VALUE], right[EDGE])
+    }
+}
+
 impl PieceTable {
     pub fn new(base: Arc<Adjacency>) -> Self {
-        let root = Piece::of_base(&base, 0..base.index.len()).into_iter().collect();
-        Self { base, root }
+        Self { tree: Piece::of_base(&base, 0..base.index.len()), base, tail: Vec::new() }
     }
 
     pub fn base(&self) -> &Adjacency {
@@ -66,18 +85,28 @@ impl PieceTable {
 
     /// How many rows sort before this [`sort_key`].
     pub fn rank(&self, probe: Row) -> usize {
+        let in_tail = rank_among(&self.tail, probe);
+        if in_tail > 0 {
+            return self.tree_len() + in_tail;
+        }
         let mut rank = 0;
-        let mut pieces = &self.root[..];
+        let Some(mut piece) = self.tree.as_ref() else { return 0 };
         loop {
-            // Only the last piece that starts before the probe can lie on both sides of it.
-            let starting_before = pieces.partition_point(|piece| piece.first < probe);
-            let Some((piece, wholly_before)) = pieces[..starting_before].split_last() else { return rank };
-            rank += wholly_before.iter().map(|piece| piece.len).sum::<usize>();
-            match &piece.content {
-                Content::Branch(children) => pieces = children,
-                Content::Added(rows) => return rank + rows.partition_point(|&row| sort_key(row) < probe),
-                &Content::Base(start) => {
+            match piece.content {
+                Content::Added(ref rows) => return rank + rank_among(rows, probe),
+                Content::Base(start) => {
                     return rank + self.base.rank(probe).clamp(start, start + piece.len) - start;
+                }
+                Content::Branch(ref children) => {
+                    // Only the last child that starts before the probe can lie on both sides of it.
+                    piece = &children[0];
+                    for next in &children[1..] {
+                        if !sorts_before(next.first, probe) {
+                            break;
+                        }
+                        rank += piece.len;
+                        piece = next;
+                    }
                 }
             }
         }
@@ -85,14 +114,14 @@ impl PieceTable {
 
     /// As many of these rows as lie side by side, from the first on. There must be a first.
     pub fn run(&self, rows: Range<usize>) -> Run<'_> {
+        let Some(mut piece) = self.tree.as_ref().filter(|tree| rows.start < tree.len) else {
+            return Run::Added(&self.tail[rows.start - self.tree_len()..rows.end - self.tree_len()]);
+        };
         let mut offset = rows.start;
-        let mut pieces = &self.root[..];
         loop {
-            let position = descend(pieces, &mut offset);
-            let piece = &pieces[position];
             let end = piece.len.min(offset + rows.len());
             match &piece.content {
-                Content::Branch(children) => pieces = children,
+                Content::Branch(children) => piece = &children[descend(children, &mut offset)],
                 Content::Added(rows) => return Run::Added(&rows[offset..end]),
                 Content::Base(start) => return Run::Base(start + offset..start + end),
             }
@@ -108,35 +137,50 @@ impl PieceTable {
 
     /// `at` must be the row's [rank](Self::rank).
     pub fn insert(&mut self, at: usize, row: Row) {
-        if self.root.is_empty() {
-            return self.root.extend(Piece::of_added(vec![row]));
+        let Some(in_tail) = at.checked_sub(self.tree_len()) else {
+            return self.edit_tree(at, Edit::Insert(&[row]));
+        };
+        self.tail.insert(in_tail, row);
+        if self.tail.len() == LONGEST_RUN {
+            // The last row stays, so that the next look past the end need not descend the tree.
+            let mut tail = std::mem::take(&mut self.tail);
+            self.tail.extend(tail.pop());
+            self.edit_tree(self.tree_len(), Edit::Insert(&tail));
         }
-        self.edit(at, Edit::Insert(row));
     }
 
     pub fn remove(&mut self, at: usize) {
-        self.edit(at, Edit::Remove);
+        match at.checked_sub(self.tree_len()) {
+            Some(in_tail) => _ = self.tail.remove(in_tail),
+            None => self.edit_tree(at, Edit::Remove),
+        }
     }
 
-    fn edit(&mut self, at: usize, edit: Edit) {
-        edit_pieces(&mut self.root, &self.base, at, edit);
-        if self.root.len() > FANOUT {
-            let upper = split_overflow(&mut self.root);
-            let lower = std::mem::take(&mut self.root);
-            self.root.extend(Piece::of_branch(lower));
-            self.root.extend(Piece::of_branch(upper));
-        }
+    fn tree_len(&self) -> usize {
+        self.tree.as_ref().map_or(0, |tree| tree.len)
+    }
+
+    fn edit_tree(&mut self, at: usize, edit: Edit) {
+        let replacements = match (&self.tree, edit) {
+            (Some(tree), _) => tree.edited(&self.base, at, edit),
+            (None, Edit::Insert(rows)) => [Piece::of_added(rows), None, None],
+            (None, Edit::Remove) => unreachable!("the row is in the tree"),
+        };
+        self.tree = match replacements {
+            [only, None, None] => only,
+            several => Piece::of_branch(several.into_iter().flatten().collect()),
+        };
     }
 }
 
-/// Each gives `None` for no rows.
 impl Piece {
+    /// This and the next two give `None` for no rows.
     fn of_base(base: &Adjacency, rows: Range<usize>) -> Option<Self> {
         let first = sort_key(base.row(rows.clone().next()?));
         Some(Self { first, len: rows.len(), content: Content::Base(rows.start) })
     }
 
-    fn of_added(rows: Vec<Row>) -> Option<Self> {
+    fn of_added(rows: &[Row]) -> Option<Self> {
         Some(Self { first: sort_key(*rows.first()?), len: rows.len(), content: Content::Added(rows.into()) })
     }
 
@@ -144,9 +188,48 @@ impl Piece {
         let len = children.iter().map(|child| child.len).sum();
         Some(Self { first: children.first()?.first, len, content: Content::Branch(children.into()) })
     }
+
+    fn edited(&self, base: &Adjacency, at: usize, edit: Edit) -> Replacements {
+        let (inserted, removed) = match edit {
+            Edit::Insert(rows) => (rows, 0),
+            Edit::Remove => (&[][..], 1),
+        };
+        match self.content {
+            Content::Base(start) => [
+                Self::of_base(base, start..start + at),
+                Self::of_added(inserted),
+                Self::of_base(base, start + at + removed..start + self.len),
+            ],
+            Content::Added(ref rows) => {
+                let rows = [&rows[..at], inserted, &rows[at + removed..]].concat();
+                let (lower, upper) = rows.split_at(split_point(rows.len(), LONGEST_RUN));
+                [Self::of_added(lower), Self::of_added(upper), None]
+            }
+            Content::Branch(ref children) => {
+                // New rows join the piece of the row before them, which exists also at the very end.
+                let step_back = usize::from(removed == 0 && at > 0);
+                let mut offset = at - step_back;
+                let position = descend(children, &mut offset);
+                let replacements = children[position].edited(base, offset + step_back, edit);
+
+                let mut lower = Vec::with_capacity(children.len() + 2);
+                lower.extend_from_slice(&children[..position]);
+                lower.extend(replacements.into_iter().flatten());
+                lower.extend_from_slice(&children[position + 1..]);
+                let upper = lower.split_off(split_point(lower.len(), MOST_CHILDREN));
+                [Self::of_branch(lower), Self::of_branch(upper), None]
+            }
+        }
+    }
+}
+
+#[inline]
+fn rank_among(rows: &[Row], probe: Row) -> usize {
+    rows.partition_point(|&row| sorts_before(sort_key(row), probe))
 }
 
 /// The position of the piece that holds a row. `row` becomes the row's offset in that piece.
+#[inline(always)]
 fn descend(pieces: &[Piece], row: &mut usize) -> usize {
     let mut position = 0;
     while *row >= pieces[position].len {
@@ -156,46 +239,7 @@ fn descend(pieces: &[Piece], row: &mut usize) -> usize {
     position
 }
 
-/// Replaces the piece at the row `at` with up to three.
-fn edit_pieces(pieces: &mut Vec<Piece>, base: &Adjacency, at: usize, edit: Edit) {
-    // A new row joins the piece of the row before it, so that rows added in order fill one run.
-    let step_back = usize::from(matches!(edit, Edit::Insert(_)) && at > 0);
-    let mut offset = at - step_back;
-    let position = descend(pieces, &mut offset);
-    offset += step_back;
-
-    let Piece { len, content, .. } = pieces.remove(position);
-    let replacements = match content {
-        Content::Base(start) => {
-            let cut = start + offset;
-            let (added, resume) = match edit {
-                Edit::Insert(row) => (Piece::of_added(vec![row]), cut),
-                Edit::Remove => (None, cut + 1),
-            };
-            [Piece::of_base(base, start..cut), added, Piece::of_base(base, resume..start + len)]
-        }
-        Content::Added(rows) => {
-            let mut rows = Arc::unwrap_or_clone(rows);
-            match edit {
-                Edit::Insert(row) => rows.insert(offset, row),
-                Edit::Remove => _ = rows.remove(offset),
-            }
-            let upper = split_overflow(&mut rows);
-            [Piece::of_added(rows), Piece::of_added(upper), None]
-        }
-        Content::Branch(children) => {
-            let mut children = Arc::unwrap_or_clone(children);
-            edit_pieces(&mut children, base, offset, edit);
-            let upper = split_overflow(&mut children);
-            [Piece::of_branch(children), Piece::of_branch(upper), None]
-        }
-    };
-    for (piece, position) in replacements.into_iter().flatten().zip(position..) {
-        pieces.insert(position, piece);
-    }
-}
-
-/// Takes the upper half, if there are too many items for one piece.
-fn split_overflow<T>(items: &mut Vec<T>) -> Vec<T> {
-    if items.len() > FANOUT { items.split_off(items.len() / 2) } else { Vec::new() }
+/// How many items stay in the first piece: all of them, unless they are too many.
+fn split_point(len: usize, most: usize) -> usize {
+    if len > most { len / 2 } else { len }
 }

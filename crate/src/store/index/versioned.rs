@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::patch::push_row;
-use super::pieces::sort_key;
+use super::pieces::{sort_key, sorts_before};
 use super::{Column, EDGE, Index, KEY, Patch, Row, VALUE};
 use crate::store::{Sorter, Term};
 
 /// A patch is merged once it has one edit for this many rows. So each edit pays for copying that many rows.
-const ROWS_PER_EDIT: usize = 32;
+const ROWS_PER_EDIT: usize = 96;
 /// Any index may have this many edits more, since merging a tiny one is not free.
 const SPARE_EDITS: usize = 16;
 
@@ -151,6 +151,7 @@ impl Adjacency {
         [&self.index.keys, &self.index.values, &self.edges]
     }
 
+    #[inline(always)]
     pub(super) fn row(&self, row: usize) -> Row {
         let edge = if self.edges.is_empty() { Term::UNBOUND } else { self.edges[row] };
         [self.index.keys[row], self.index.values[row], edge]
@@ -166,7 +167,7 @@ impl Adjacency {
         let Range { mut start, mut end } = self.index.bucket_rows(probe[KEY]);
         while start < end {
             let middle = start.midpoint(end);
-            if sort_key(self.row(middle)) < probe {
+            if sorts_before(sort_key(self.row(middle)), probe) {
                 start = middle + 1;
             } else {
                 end = middle;

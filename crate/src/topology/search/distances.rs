@@ -147,10 +147,7 @@ impl Distances {
             for (&next, &edge) in neighbours.iter().zip(edges) {
                 let counts =
                     rules.counters.before(arrival, Owner::Edge, edge) & !self.known.get(next.index());
-                if counts != 0
-                    && rules.allows_edge(edge)
-                    && !self.is_blocked(edge)
-                {
+                if counts != 0 && rules.allows_edge(edge) && !self.is_blocked(edge) {
                     self.settle(rules, next, counts);
                 }
             }
