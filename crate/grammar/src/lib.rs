@@ -30,7 +30,8 @@ pub struct Failure {
 /// Outside strings, `text` has no comments, and no white space but spaces.
 pub fn parse(rule: Rule, text: &str) -> Result<Vec<Node>, Failure> {
     let tokens = Grammar::parse(rule, text).map_err(failure)?.tokens();
-    let (mut nodes, mut open) = (Vec::with_capacity(tokens.len() / 2), Vec::with_capacity(16));
+    let mut nodes = Vec::with_capacity(tokens.len() / 2);
+    let mut open = Vec::with_capacity(16);
     for token in tokens {
         match token {
             Token::Start { rule, pos } => {
@@ -41,7 +42,8 @@ pub fn parse(rule: Rule, text: &str) -> Result<Vec<Node>, Failure> {
                 let Some(at) = open.pop() else { continue };
                 // Pest counts in the spaces before an optional part that is not there.
                 let taken = text.as_bytes()[nodes[at].start..pos.pos()].trim_ascii_end();
-                (nodes[at].end, nodes[at].size) = (nodes[at].start + taken.len(), nodes.len() - at);
+                nodes[at].end = nodes[at].start + taken.len();
+                nodes[at].size = nodes.len() - at;
             }
         }
     }

@@ -92,7 +92,8 @@ impl VarSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Var> + '_ {
-        let (mut at, mut word) = (0, self.first);
+        let mut at = 0;
+        let mut word = self.first;
         std::iter::from_fn(move || {
             while word == 0 {
                 word = *self.rest().get(at)?;

@@ -158,7 +158,8 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
     /// Refuses a bad cost on any edge that the path could take, so that the outcome does not depend on how far
     /// the search gets.
     fn costs(&self, rules: &Rules<'g>, name: &str) -> Result<Costs<'g>> {
-        let (table, dictionary) = (self.graph.attribute(Owner::Edge, name), self.graph.dictionary());
+        let table = self.graph.attribute(Owner::Edge, name);
+        let dictionary = self.graph.dictionary();
         let values = table.map_or(Index::EMPTY, |table| table.by_id());
         if table.is_some_and(|table| !table.holds_only_costs()) {
             let edges =

@@ -93,7 +93,8 @@ impl Describer<'_> {
             }
             PathCondition::Mode(mode) => format!("Mode({var}{mode:?})"),
             PathCondition::Count(owner, quantifier, test) => {
-                let (what, test) = (if *owner == Owner::Node { "Node" } else { "Edge" }, self.test(test));
+                let what = if *owner == Owner::Node { "Node" } else { "Edge" };
+                let test = self.test(test);
                 match quantifier {
                     Quantifier::All => format!("All{what}s({var}{test})"),
                     Quantifier::AtLeast(count) => format!("AtLeast{what}({var}{count}, {test})"),

@@ -129,7 +129,7 @@ impl Builder<'_> {
         let span = |(operator, start, end)| SqlSpan { operator, start: start as u32, end: end as u32 };
         self.fragments.push(FragmentView {
             sql: statement.sql,
-            root: operators.last().copied().unwrap_or(0),
+            root: *operators.last().expect("a fragment has an operator"),
             operators,
             tables: statement.tables,
             columns: fragment
@@ -157,7 +157,8 @@ impl Builder<'_> {
         let mut add = |id, name, detail, span: Span, held: &[Option<NodeIndex>]| {
             let offset = |byte: u32| self.offsets.get(byte as usize).copied().unwrap_or(byte);
             let span = TextRange { start: offset(span.start), end: offset(span.end) };
-            let (inputs, estimated_rows) = (Vec::new(), operator.estimated_rows);
+            let inputs = Vec::new();
+            let estimated_rows = operator.estimated_rows;
             let node =
                 self.dag.add_node(OperatorView { id, name, detail, inputs, engine, estimated_rows, span });
             for &input in top.node.replace(node).iter().chain(held.iter().flatten()) {
@@ -190,7 +191,8 @@ impl Top {
 
 /// By byte. Empty for ASCII, where the two counts are the same.
 fn utf16_offsets(text: &str) -> Vec<u32> {
-    let (mut offsets, mut units) = (Vec::new(), 0);
+    let mut offsets = Vec::new();
+    let mut units = 0;
     if !text.is_ascii() {
         for character in text.chars().chain(['\0']) {
             offsets.resize(offsets.len() + character.len_utf8(), units);

@@ -10,7 +10,8 @@ const MAX_INDENT_BYTES: usize = 200;
 impl fmt::Display for PlanView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let slots = self.operators.iter().map(|operator| operator.id as usize + 1).max().unwrap_or(0);
-        let (mut by_id, mut fragment_of) = (vec![None; slots], vec![0; slots]);
+        let mut by_id = vec![None; slots];
+        let mut fragment_of = vec![0; slots];
         self.operators.iter().for_each(|operator| by_id[operator.id as usize] = Some(operator));
         for (position, fragment) in self.fragments.iter().enumerate() {
             fragment.operators.iter().for_each(|&id| fragment_of[id as usize] = position + 1);
@@ -26,8 +27,8 @@ impl fmt::Display for PlanView {
                 Engine::Memory => "memory".into(),
             };
             let rows = operator.estimated_rows.ceil() as u64;
-            let (head, plural) =
-                (format!("{} {}", operator.name, operator.detail), if rows == 1 { "" } else { "s" });
+            let head = format!("{} {}", operator.name, operator.detail);
+            let plural = if rows == 1 { "" } else { "s" };
             writeln!(f, "{lead}{}  [{place}, ~{rows} row{plural}]", head.trim_end())?;
             for (from_end, &input) in operator.inputs.iter().rev().enumerate() {
                 let (branch, below) = match from_end {

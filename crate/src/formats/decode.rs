@@ -72,9 +72,10 @@ impl Decoder {
         while self.encoding != Some(Encoding::Windows1252) {
             let (valid, fault) = match simdutf8::compat::from_utf8(bytes) {
                 Ok(valid) => (valid, None),
-                Err(fault) => {
-                    (str::from_utf8(&bytes[..fault.valid_up_to()]).unwrap_or_default(), Some(fault))
-                }
+                Err(fault) => (
+                    str::from_utf8(&bytes[..fault.valid_up_to()]).expect("valid up to the fault"),
+                    Some(fault),
+                ),
             };
             text.push_str(valid);
             bytes = &bytes[valid.len()..];
@@ -132,7 +133,7 @@ fn utf16<'b>(
 fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     match byte {
-        0x80..0xA0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).unwrap_or_default(),
+        0x80..0xA0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).expect("the table has 32 characters"),
         _ => char::from(byte),
     }
 }

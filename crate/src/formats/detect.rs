@@ -72,7 +72,8 @@ pub fn format(head: &str, file: &str) -> Result<Format> {
     let content = without_comments(head);
     let word_length =
         content.find(|c: char| c.is_whitespace() || matches!(c, '[' | '{')).unwrap_or(content.len());
-    let (word, rest) = (&content[..word_length], content[word_length..].trim_start());
+    let word = &content[..word_length];
+    let rest = content[word_length..].trim_start();
     let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
 
     if head.trim().is_empty() {

@@ -2,7 +2,7 @@
 
 use super::decode::Decoder;
 use super::gzip::{self, Inflater};
-use super::table::{Table, TableReader};
+use super::table::{TableFile, TableReader};
 use super::{FileOptions, FileReport, Format, Load, detect, document, line_after, out_of_memory, snapshot};
 use crate::{Graph, Result};
 
@@ -18,7 +18,7 @@ pub struct File {
 }
 
 pub enum Loaded {
-    Table(Box<Table>),
+    Table(Box<TableFile>),
     /// Its nodes and edges are in the builder.
     Document(FileReport),
     Snapshot(Box<Graph>, FileReport),
@@ -28,7 +28,7 @@ enum Packing {
     /// The bytes so far, too few to tell.
     Unknown(Vec<u8>),
     Plain,
-    Gzip(Inflater),
+    Gzip(Box<Inflater>),
 }
 
 struct Content {
@@ -42,10 +42,10 @@ struct Content {
     text: String,
     /// The length that `text` must reach to be worth another look.
     awaited: usize,
-    reader: Reader,
+    reader: FormatReader,
 }
 
-enum Reader {
+enum FormatReader {
     Unknown,
     Table(Box<TableReader>),
     Document,
@@ -62,7 +62,7 @@ impl File {
             decoder: None,
             text: String::new(),
             awaited: SAMPLE_BYTES,
-            reader: Reader::Unknown,
+            reader: FormatReader::Unknown,
         };
         Self { packing: Packing::Unknown(Vec::new()), content }
     }
@@ -81,7 +81,7 @@ impl File {
                 let head = std::mem::take(head);
                 self.content.report.compressed = head.starts_with(gzip::MAGIC);
                 self.packing = match self.content.report.compressed {
-                    true => Packing::Gzip(Inflater::new(load.options.limits)),
+                    true => Packing::Gzip(Box::new(Inflater::new(load.options.limits))),
                     false => Packing::Plain,
                 };
                 self.feed(&head, load)
@@ -107,11 +107,12 @@ impl Content {
         }
         self.bytes.try_reserve(bytes.len()).map_err(|_| out_of_memory())?;
         self.bytes.extend_from_slice(bytes);
-        if matches!(self.reader, Reader::Snapshot) || self.bytes.len() < HEAD_BYTES && !is_last {
+        if matches!(self.reader, FormatReader::Snapshot) || self.bytes.len() < HEAD_BYTES && !is_last {
             return Ok(());
         }
         if self.options.format == Some(Format::Snapshot) || snapshot::is_snapshot(&self.bytes) {
-            (self.reader, self.report.format) = (Reader::Snapshot, Format::Snapshot);
+            self.reader = FormatReader::Snapshot;
+            self.report.format = Format::Snapshot;
             return Ok(());
         }
         let bytes = std::mem::take(&mut self.bytes);
@@ -126,7 +127,8 @@ impl Content {
         if let Some(Err(error)) =
             self.decoder.as_mut().map(|decoder| decoder.decode(bytes, is_last, &mut self.text))
         {
-            let lines_read = if let Reader::Table(reader) = &self.reader { reader.line() - 1 } else { 0 };
+            let lines_read =
+                if let FormatReader::Table(reader) = &self.reader { reader.line() - 1 } else { 0 };
             return Err(error.in_file(
                 &self.report.name,
                 Some(lines_read.saturating_add(line_after(self.text.as_bytes()))),
@@ -136,10 +138,10 @@ impl Content {
             // DOS marks the end of a text file.
             self.text.truncate(self.text.trim_end_matches(['\u{1a}', '\0']).len());
         }
-        while matches!(self.reader, Reader::Unknown) && (is_last || self.text.len() > self.awaited) {
+        while matches!(self.reader, FormatReader::Unknown) && (is_last || self.text.len() > self.awaited) {
             self.recognise(load)?;
         }
-        if let Reader::Table(reader) = &mut self.reader
+        if let FormatReader::Table(reader) = &mut self.reader
             && (is_last || self.text.len() > self.awaited)
         {
             load.builder.check_capacity(self.text.len())?;
@@ -156,7 +158,7 @@ impl Content {
     fn recognise(&mut self, load: &Load) -> Result<()> {
         let is_whole = self.text.len() <= self.awaited;
         let end = (0..=self.awaited.min(self.text.len())).rfind(|&end| self.text.is_char_boundary(end));
-        let sample = &self.text[..end.unwrap_or_default()];
+        let sample = &self.text[..end.expect("0 is a boundary")];
         let marks = sample.len() - sample.trim_start_matches('\u{feff}').len();
         let sample = &sample[marks..];
         let lines =
@@ -171,13 +173,14 @@ impl Content {
         let mut start = 0;
         self.reader = match self.report.format {
             Format::Table => {
-                let (options, mapping) = (self.options.clone(), load.options.mapping.as_ref());
+                let options = self.options.clone();
+                let mapping = load.options.mapping.as_ref();
                 let reader;
                 (reader, start) =
                     TableReader::new(sample, is_whole, (name, self.position), options, mapping)?;
-                Reader::Table(Box::new(reader))
+                FormatReader::Table(Box::new(reader))
             }
-            _ => Reader::Document,
+            _ => FormatReader::Document,
         };
         self.text.drain(..marks + start);
         self.awaited = 0;
@@ -191,18 +194,19 @@ impl Content {
             load.builder.warn(warning.in_file(&self.report.name, None));
         }
         match self.reader {
-            Reader::Table(reader) => {
+            FormatReader::Table(reader) => {
                 let mut table = reader.finish();
-                (table.report.encoding, table.report.compressed) =
-                    (self.report.encoding, self.report.compressed);
+                table.report.encoding = self.report.encoding;
+                table.report.compressed = self.report.compressed;
                 Ok(Loaded::Table(Box::new(table)))
             }
-            Reader::Snapshot => {
+            FormatReader::Snapshot => {
                 let graph = snapshot::open(self.bytes)?;
-                (self.report.nodes, self.report.edges) = (graph.node_count(), graph.edge_count());
+                self.report.nodes = graph.node_count();
+                self.report.edges = graph.edge_count();
                 Ok(Loaded::Snapshot(Box::new(graph), self.report))
             }
-            Reader::Document | Reader::Unknown => {
+            FormatReader::Document | FormatReader::Unknown => {
                 document::read(&self.text, &self.options, load, &mut self.report)?;
                 Ok(Loaded::Document(self.report))
             }

@@ -1,7 +1,7 @@
 //! Takes files in chunks, and makes one graph of them.
 
 use super::file::{File, Loaded};
-use super::table::{self, Table};
+use super::table::{self, TableFile};
 use super::{FileReport, Load, LoadOptions, LoadReport, quoted};
 use crate::{Error, Graph, GraphBuilder, Result, Warning};
 
@@ -19,7 +19,7 @@ pub fn load(files: &[(&str, &[u8])], options: LoadOptions) -> Result<(Graph, Loa
 pub struct Loader {
     load: Load,
     file: Option<File>,
-    tables: Vec<Table>,
+    tables: Vec<TableFile>,
     snapshot: Option<Graph>,
     report: LoadReport,
     failure: Option<Error>,
@@ -106,7 +106,7 @@ impl Loader {
         Ok((builder.finish(), report))
     }
 
-    fn keep(&mut self, table: Table) {
+    fn keep(&mut self, table: TableFile) {
         let file = &table.report.name;
         let named = self.load.options.files.get(file).into_iter().flat_map(|options| options.columns.keys());
         for name in named.filter(|name| !table.has_column(name)) {

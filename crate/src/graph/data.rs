@@ -102,7 +102,8 @@ impl Graph {
         builder.reserve_edges(data.edges.len())?;
         for edge in &data.edges {
             builder.check_capacity(4 + edge.attributes.len())?;
-            let (source, target) = (builder.node(&edge.source), builder.node(&edge.target));
+            let source = builder.node(&edge.source);
+            let target = builder.node(&edge.target);
             let label = builder.edge_label(edge.label.as_deref().unwrap_or(DEFAULT_EDGE_LABEL));
             let term = builder.add_edge(source, target, label, edge.id.as_deref());
             if edge.undirected {

@@ -89,7 +89,8 @@ impl Builder {
                 });
             }
             Record::Node => {
-                let (id, key) = (name(1), name(3));
+                let id = name(1);
+                let key = name(3);
                 let space = id.strip_suffix(&*key).and_then(|rest| rest.strip_suffix(':'));
                 let node = if let Some(space) = space {
                     self.graph.node_in(space, &key)
@@ -111,11 +112,11 @@ impl Builder {
             }
             Record::NodeTable => {
                 let key = self.begin_table(Kind::Node, [0, 1, 2, 3, 4].map(text), Vec::new());
-                let spelt = self.schema.dialect.cast(text(4), Kind::Text);
+                let as_text = self.schema.dialect.cast(text(4), Kind::Text);
                 self.add_source(
                     ID,
                     Source {
-                        columns: vec![key, Cell::new(Lane::of(Kind::Text), spelt, true)],
+                        columns: vec![key, Cell::new(Lane::of(Kind::Text), as_text, true)],
                         ..self.table.clone()
                     },
                 );
@@ -210,7 +211,8 @@ impl Builder {
         let known = &mut self.add_source(name, source).extent;
         *known = OnceCell::from(extent.union(known.take().unwrap_or_default()));
 
-        let (owner, label) = (self.owner(), self.label.clone());
+        let owner = self.owner();
+        let label = self.label.clone();
         match self.attributes.iter_mut().find(|other| other.0 == owner && other.1 == name) {
             Some((.., all)) => {
                 all.kinds = all.kinds.union(kinds);

@@ -34,7 +34,8 @@ pub struct Loads<'a> {
 impl<'a> Loads<'a> {
     pub fn new(graph: &'a Graph, schema: &'a Schema, plan: &Plan) -> Self {
         let mut plan = plan.clone();
-        let (first, truth) = (plan.variables.len() as u32, ConstantId(plan.constants.len() as u32));
+        let first = plan.variables.len() as u32;
+        let truth = ConstantId(plan.constants.len() as u32);
         plan.variables.extend(["element", "value"].map(|name| Variable {
             name: name.into(),
             hidden: true,
@@ -70,7 +71,8 @@ impl<'a> Loads<'a> {
         if self.is_remote(owner, name)
             && !self.list.iter().any(|load| load.owner == owner && load.name == name)
         {
-            let (chain, columns) = (vec![self.scan(owner, name, id)], vec![self.element, self.value]);
+            let chain = vec![self.scan(owner, name, id)];
+            let columns = vec![self.element, self.value];
             self.list.push(Load { owner, name: name.into(), chain, columns });
         }
     }

@@ -53,7 +53,8 @@ impl Manager {
         max_parameters: usize,
     ) -> Self {
         let parts = sql::split(graph, plan, schema, &|fragment| costs.share(graph, fragment));
-        let (mut loads, mut delegated) = (Loads::new(graph, schema, plan), Vec::new());
+        let mut loads = Loads::new(graph, schema, plan);
+        let mut delegated = Vec::new();
         let chain = place(&parts, &mut loads, &mut delegated);
         if let (Output::Graph(_), Some(last)) = (&plan.output, plan.chain.last()) {
             // A new graph copies the attributes of its nodes and edges.
@@ -62,8 +63,9 @@ impl Manager {
             }
         }
         let view = explain::view(graph, plan, text, &parts);
-        let (plan, loads, (awaited, replaced)) =
-            (Plan { chain, ..loads.plan }, loads.list, Default::default());
+        let plan = Plan { chain, ..loads.plan };
+        let loads = loads.list;
+        let (awaited, replaced) = Default::default();
         Self { plan, view, costs, max_parameters, delegated, loads, awaited, replaced }
     }
 
@@ -97,7 +99,8 @@ impl Manager {
     /// `cells` are the rows of the last load, end to end.
     pub fn load(&mut self, graph: &mut Graph, schema: &Schema, cells: &[Value]) -> Result<()> {
         let Some(Load { owner, name, columns, .. }) = self.loads.pop() else { return Ok(()) };
-        let (mut ids, mut values) = (Vec::new(), Vec::new());
+        let mut ids = Vec::new();
+        let mut values = Vec::new();
         for row in self.awaited.0.read(schema, cells)?.values.chunks(columns.len()) {
             ids.push(graph.intern(&row[0]));
             values.push(row.get(1).map_or(Term::TRUE, |value| graph.intern(value)));
@@ -127,7 +130,8 @@ impl Manager {
             batches.map(|batch| Some(print(Some((*var, batch)))?.0)).collect::<Option<Vec<_>>>()
         });
         let view = self.view.fragments.iter().find(|fragment| fragment.root == *id);
-        let (width, operators) = (wire.width(), view.map(|view| view.operators.clone()).unwrap_or_default());
+        let width = wire.width();
+        let operators = view.map(|view| view.operators.clone()).unwrap_or_default();
         self.awaited = (wire, probes.is_none());
         Ok(Some(Sent { statements: probes.unwrap_or(vec![scan]), width, operators }))
     }

@@ -25,14 +25,17 @@ impl Costs {
     /// attribute that they read has been fetched.
     pub(super) fn share(&self, graph: &Graph, fragment: &[Operator]) -> usize {
         let mut in_memory: f64 = fragment.iter().map(|operator| self.in_memory(graph, operator)).sum();
-        let (mut best, mut least, mut in_database) = (0, in_memory * CLEAR_GAIN, self.statement);
+        let mut best = 0;
+        let mut least = in_memory * CLEAR_GAIN;
+        let mut in_database = self.statement;
         for (length, operator) in (1..).zip(fragment) {
             in_memory = (in_memory - self.in_memory(graph, operator)).max(0.0);
             in_database += self.database * work(operator);
             let cost = in_database + self.transfer * operator.estimated_rows + in_memory;
             let cost = if length == fragment.len() { cost } else { cost * CLEAR_GAIN };
             if cost <= least {
-                (best, least) = (length, cost);
+                best = length;
+                least = cost;
             }
         }
         best

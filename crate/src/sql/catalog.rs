@@ -98,7 +98,7 @@ pub fn value_columns(kinds: Kinds) -> Cell {
     cell.lanes.extend(kinds.iter().map(|kind| (Lane::of(kind), String::new())));
     let has_one_key = cell.keys().len() == 1;
     cell.map(&mut |lane, _| {
-        let is_only_key = has_one_key && !cell.is_spelling(lane);
+        let is_only_key = has_one_key && !cell.is_narrow_lane(lane);
         [if is_only_key { "" } else { kind_word(lane.kind) }, "Value"].concat()
     })
 }
@@ -123,7 +123,8 @@ pub fn measure(graph: &Graph, table: &AttributeTable) -> Extent {
 
 /// The labels of the elements that have a value, with NULs between them.
 fn labels_holding(graph: &Graph, owner: Owner, table: &AttributeTable) -> Option<String> {
-    let (labels, mut found) = (graph.attribute(owner, LABEL)?.by_id(), Vec::new());
+    let labels = graph.attribute(owner, LABEL)?.by_id();
+    let mut found = Vec::new();
     for &label in table.by_id().keys().iter().flat_map(|&element| labels.get(element)) {
         if !found.contains(&label) {
             (found.len() < MAX_LISTED_LABELS).then(|| found.push(label))?;

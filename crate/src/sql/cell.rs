@@ -5,7 +5,7 @@
 //! Most cells have one lane, and print as one would write them by hand.
 //!
 //! Integers equal floats, and dates equal date-times. In a cell with both kinds of such a pair, the *wide* lane
-//! (float, date-time) holds every value, and the *narrow* one only tells how it is spelt.
+//! (float, date-time) holds every value, and the *narrow* one only tells which of them are integers or dates.
 
 use super::Dialect;
 use super::dialect::needs_escape;
@@ -71,9 +71,10 @@ impl Extent {
         match *value {
             Value::Int(number) => Self::whole(64 - number.unsigned_abs().leading_zeros()),
             Value::Float(number) if number != 0.0 => {
+                // IEEE 754: the exponent is biased by 1023, and the last of 52 fraction bits is worth 2^(e - 1075).
                 let exponent = (number.to_bits() >> 52) as u32 & 0x7ff;
-                let (bits, fraction_bits) =
-                    (exponent.saturating_sub(1022), 1075_u32.saturating_sub(exponent));
+                let bits = exponent.saturating_sub(1022);
+                let fraction_bits = 1075_u32.saturating_sub(exponent);
                 Self { bits, fraction_bits, escaped: false }
             }
             Value::Text(ref text) => Self { escaped: needs_escape(text), ..Self::default() },
@@ -130,8 +131,8 @@ impl Cell {
         self.lane(Lane::of(kind))
     }
 
-    /// Whether the lane only tells how the wide lane's value is spelt.
-    pub fn is_spelling(&self, lane: Lane) -> bool {
+    /// Whether the lane only tells that the wide lane's value is an integer or a date.
+    pub fn is_narrow_lane(&self, lane: Lane) -> bool {
         lane != lane.wide() && self.lane(lane.wide()).is_some()
     }
 
@@ -139,7 +140,8 @@ impl Cell {
     pub fn keys(&self) -> Vec<(Lane, &str)> {
         let mut keys = Vec::new();
         for kind in COLUMN_KINDS {
-            let lanes = self.lanes.iter().filter(|(lane, _)| lane.kind == kind && !self.is_spelling(*lane));
+            let lanes =
+                self.lanes.iter().filter(|(lane, _)| lane.kind == kind && !self.is_narrow_lane(*lane));
             keys.extend(lanes.map(|(lane, sql)| (*lane, sql.as_str())));
         }
         keys
@@ -194,12 +196,14 @@ impl Dialect {
                 tests.push(format!("{left} {} {right}", comparison.symbol()));
             }
         }
+        // At most one test is not NULL: that of the lane which holds both values.
         if lenient && comparison != Comparison::NotEqual {
             return Some(any(tests));
         }
         if orders || (tests.len() == 1 && left.keys().len() == 1 && right.keys().len() == 1) {
             return Some(coalesce(tests));
         }
+        // Two bound values in different lanes are unequal, which is no error.
         tests.push(if comparison == Comparison::Equal { FALSE } else { TRUE }.into());
         Some(when(&all(vec![left.is_bound(), right.is_bound()]), &coalesce(tests)))
     }
@@ -222,10 +226,12 @@ impl Dialect {
 
     /// The first of the cells that is bound.
     pub(super) fn first_bound(self, cells: &[&Cell]) -> Cell {
+        // Nothing after a cell that is always bound can be chosen.
         let certain = cells.iter().position(|cell| cell.certain);
         let cells = &cells[..certain.map_or(cells.len(), |at| at + 1)];
         let first = match Cell::covering(cells) {
             _ if cells.len() == 1 => cells[0].clone(),
+            // COALESCE lane by lane would mix the lanes of different cells.
             cover if cover.lanes.len() > 1 => {
                 self.choose(&cells.iter().map(|&cell| (cell.is_bound(), cell)).collect::<Vec<_>>())
             }

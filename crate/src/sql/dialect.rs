@@ -1,4 +1,4 @@
-//! Where the three databases differ in spelling.
+//! Where the three databases differ in syntax.
 
 use std::borrow::Cow;
 
@@ -41,7 +41,7 @@ impl Dialect {
     }
 
     pub(crate) fn literal(self, value: &Value) -> String {
-        let text = self.spelling(value);
+        let text = self.lexical_form(value);
         match (self, value) {
             (_, Value::Unbound) => "NULL".into(),
             (_, Value::Bool(_)) => text.to_ascii_uppercase(),
@@ -61,7 +61,7 @@ impl Dialect {
     }
 
     /// A value as the database reads it from text.
-    pub(crate) fn spelling(self, value: &Value) -> String {
+    pub(crate) fn lexical_form(self, value: &Value) -> String {
         let mut text = match value {
             Value::Text(text) => return escape(text).into_owned(),
             other => other.to_string(),
@@ -77,7 +77,7 @@ impl Dialect {
     }
 }
 
-/// PostgreSQL's text cannot hold NUL, and SQLite's functions stop at it. This spelling keeps equality and order.
+/// PostgreSQL's text cannot hold NUL, and SQLite's functions stop at it. This escaping keeps equality and order.
 fn escape(text: &str) -> Cow<'_, str> {
     if needs_escape(text) {
         text.replace('\x01', "\x01\x02").replace('\0', "\x01\x01").into()

@@ -3,7 +3,7 @@
 use super::Dialect;
 use super::catalog::{self, EDGES, NODE_LABELS};
 use super::names::{Names, quoted};
-use super::tables::{Content, Table};
+use super::tables::{Content, ExportedTable};
 use crate::graph::Graph;
 use crate::value::{Kind, Value};
 
@@ -14,7 +14,7 @@ const MAX_INDEXED_BYTES: usize = 2000;
 pub fn export(graph: &Graph, dialect: Dialect) -> String {
     let (entries, names) = catalog::entries(graph);
     let mut script = Script { sql: "BEGIN;\n".into(), dialect, names };
-    for table in Table::all(graph, &entries) {
+    for table in ExportedTable::all(graph, &entries) {
         script.sql.push('\n');
         if let Content::AllEdges = table.content {
             script.sql += &format!(
@@ -36,7 +36,7 @@ struct Script {
 }
 
 impl Script {
-    fn table(&mut self, graph: &Graph, table: &Table) {
+    fn table(&mut self, graph: &Graph, table: &ExportedTable) {
         // Fixed names go unquoted, so that PostgreSQL takes them in any letter case.
         let is_users =
             matches!(table.content, Content::Attribute(..) | Content::Label(_)) && table.name != NODE_LABELS;
@@ -59,7 +59,7 @@ impl Script {
         }
     }
 
-    fn definition(&self, table: &Table, (name, kind): &(String, Kind)) -> String {
+    fn definition(&self, table: &ExportedTable, (name, kind): &(String, Kind)) -> String {
         let holds_integers = table.columns.iter().any(|(_, kind)| *kind == Kind::Int);
         if self.dialect == Dialect::Sqlite && *kind == Kind::Float && holds_integers {
             // With no type, SQLite keeps both integers and floats exact.
@@ -69,8 +69,10 @@ impl Script {
     }
 
     /// Returns the length of the longest text.
-    fn rows(&mut self, graph: &Graph, table: &Table, name: &str) -> usize {
-        let (count, mut written, mut longest) = (table.row_count(graph), 0, 0);
+    fn rows(&mut self, graph: &Graph, table: &ExportedTable, name: &str) -> usize {
+        let count = table.row_count(graph);
+        let mut written = 0;
+        let mut longest = 0;
         table.visit(graph, 0..count, &mut |row| {
             if written % ROWS_PER_INSERT == 0 {
                 self.sql += &format!("INSERT INTO {name} VALUES\n");
@@ -87,7 +89,7 @@ impl Script {
     }
 }
 
-fn indexes<'t>(table: &'t Table) -> Vec<Vec<&'t str>> {
+fn indexes<'t>(table: &'t ExportedTable) -> Vec<Vec<&'t str>> {
     match &table.content {
         Content::Nodes => vec![vec!["ID"], vec!["Key", "ID"]],
         Content::Edges => vec![vec!["ID"], vec!["sID", "dID"], vec!["dID", "sID"], vec!["Label", "ID"]],

@@ -28,7 +28,8 @@ impl Names {
         if stem.is_empty() || RESERVED_PREFIXES.iter().any(|prefix| folded.starts_with(prefix)) {
             stem.insert(0, '_');
         }
-        let (mut name, taken) = (stem.clone(), self.0.len());
+        let mut name = stem.clone();
+        let taken = self.0.len();
         let mut number = 1;
         while (self.0.intern(&name.to_ascii_lowercase()) as usize) < taken {
             number += 1;

@@ -12,7 +12,7 @@ pub struct Select {
     pub scope: Scope,
     /// For a select that is later joined with rows it cannot see: the variables that those may bind.
     pub outer: Option<VarSet>,
-    pub from: Vec<Table>,
+    pub from: Vec<FromItem>,
     pub filters: Vec<String>,
     pub grouping: Option<Grouping>,
     /// Each key, and whether it descends.
@@ -31,8 +31,9 @@ pub struct Select {
     pub credits: Credits,
 }
 
+/// A table or a subquery of `FROM`, with the conditions that join it to those before it.
 #[derive(Debug, Clone)]
-pub struct Table {
+pub struct FromItem {
     pub sql: String,
     pub on: Vec<String>,
     pub is_optional: bool,
@@ -99,7 +100,7 @@ impl Select {
     }
 
     /// The first table has no `ON`, so its conditions go to `WHERE`.
-    pub fn add_table(&mut self, mut table: Table) {
+    pub fn add_table(&mut self, mut table: FromItem) {
         table.on.retain(|condition| condition != TRUE);
         if self.from.is_empty() {
             self.filters.extend(table.on.drain(..).map(|condition| credit(table.operator, &condition)));
@@ -117,28 +118,37 @@ impl Select {
         self.grouping.as_ref().is_some_and(|grouping| grouping.keys.is_empty())
     }
 
-    /// Each column is an expression and its name, if it needs one.
-    pub fn render(&self, columns: &[(String, String)], dialect: Dialect) -> String {
-        let (mut order, mut order_keys) = (Vec::new(), Vec::new());
+    /// The keys of `ORDER BY`: each one's expression, and the same with its direction.
+    fn order_terms(&self, dialect: Dialect) -> Vec<(String, String)> {
         // SQLite loses rows when it merges the sorted arms of a union that share one VALUES. A `+` keeps it from merging.
         let reads_values =
             dialect == Dialect::Sqlite && self.from.iter().any(|table| table.sql.contains("(VALUES "));
         let sign = if reads_values { "+" } else { "" };
+        let mut terms = Vec::new();
         for (cell, descends) in &self.order {
-            // The last lane first: rows where it is NULL hold kinds that sort lower.
             let keys = cell.keys();
+            let is_never_null = cell.certain && keys.len() == 1;
+            let direction = match (descends, is_never_null) {
+                (false, true) => "",
+                (true, true) => " DESC",
+                (false, false) => " NULLS FIRST",
+                (true, false) => " DESC NULLS LAST",
+            };
+            // The last lane first: rows where it is NULL hold kinds that sort lower.
             for &(lane, sql) in keys.iter().rev() {
-                let direction = match (descends, cell.certain && keys.len() == 1) {
-                    (false, true) => "",
-                    (true, true) => " DESC",
-                    (false, false) => " NULLS FIRST",
-                    (true, false) => " DESC NULLS LAST",
-                };
-                order_keys.push(dialect.collated(sql, lane.kind));
-                order.push([sign, &dialect.collated(sql, lane.kind), direction].concat());
+                let key = dialect.collated(sql, lane.kind);
+                let term = [sign, &key, direction].concat();
+                terms.push((key, term));
             }
         }
+        terms
+    }
+
+    /// Each column is an expression and its name, if it needs one.
+    pub fn render(&self, columns: &[(String, String)], dialect: Dialect) -> String {
+        let (order_keys, order): (Vec<String>, Vec<String>) = self.order_terms(dialect).into_iter().unzip();
         let Grouping { keys, having, .. } = self.grouping.clone().unwrap_or_default();
+        // Grouping by exactly the selected columns reads better as DISTINCT.
         let is_distinct = !keys.is_empty()
             && having.is_empty()
             && columns.iter().all(|(sql, _)| keys.contains(sql))
@@ -158,7 +168,7 @@ impl Select {
         let is_short = list.iter().map(String::len).sum::<usize>() <= LINE_WIDTH;
         let keyword = if is_distinct { "SELECT DISTINCT " } else { "SELECT " };
         clause(keyword, &list, if is_short { ", " } else { ",\n       " }, self.credits.list);
-        for (position, Table { sql, on, is_optional, operator }) in self.from.iter().enumerate() {
+        for (position, FromItem { sql, on, is_optional, operator }) in self.from.iter().enumerate() {
             let last_line = sql.rsplit('\n').next().unwrap_or_default();
             let is_short = on.iter().map(String::len).sum::<usize>() + last_line.len() <= LINE_WIDTH + 20;
             let (before, between) = if is_short { (" ON ", " AND ") } else { ("\n  ON ", "\n  AND ") };
@@ -180,11 +190,13 @@ impl Select {
     }
 
     fn slice_words(&self, dialect: Dialect) -> Vec<String> {
+        // Databases add the two as signed 64-bit numbers.
         const LARGEST: u64 = 1 << 60;
         let (offset, limit) = self.slice.unwrap_or_default();
         let mut words = Vec::new();
         match limit {
             Some(limit) => words.push(format!("LIMIT {}", limit.min(LARGEST))),
+            // SQLite has no OFFSET without a LIMIT.
             None if offset > 0 && dialect == Dialect::Sqlite => words.push("LIMIT -1".into()),
             None => {}
         }

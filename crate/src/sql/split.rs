@@ -38,7 +38,8 @@ pub fn split<'a>(
     let splitter = Splitter { translator: Translator::new(graph, plan, schema), share };
     let mut parts = splitter.chain(&plan.chain, None, &output.iter().copied().collect());
     if let [Part::Fragment(whole)] = &mut parts[..] {
-        (whole.columns, whole.is_result) = (output, true);
+        whole.columns = output;
+        whole.is_result = true;
     }
     parts
 }
@@ -82,7 +83,8 @@ impl<'a> Fragment<'a> {
             let Some(longer) = belongs.then(|| translator.add(select.clone(), operator)).flatten() else {
                 break;
             };
-            (select, length) = (longer, length + 1);
+            select = longer;
+            length += 1;
         }
         Self { operators: &chain[..length], columns: Vec::new(), is_result: false, select, translator }
     }
@@ -100,10 +102,12 @@ impl<'a> Splitter<'a, '_> {
         for (at, operator) in chain.iter().enumerate().rev() {
             later[at] = later[at + 1].union(&operator.op.mentioned());
         }
-        let (mut parts, mut at) = (Vec::new(), 0);
+        let mut parts = Vec::new();
+        let mut at = 0;
         while let Some(first) = chain.get(at) {
             let mut fragment = self.fragment(&chain[at..], outer.as_ref().map(|scope| &scope.possible));
-            let (scope, end) = (outer.unwrap_or_default(), at + fragment.operators.len().max(1));
+            let scope = outer.unwrap_or_default();
+            let end = at + fragment.operators.len().max(1);
             let mut needed = later[end].union(&scope.possible);
             parts.push(if fragment.operators.is_empty() {
                 if let Op::Path(pattern) = &first.op {
@@ -117,7 +121,8 @@ impl<'a> Splitter<'a, '_> {
                 fragment.columns = vars.filter(|&var| needed.contains(var)).collect();
                 Part::Fragment(Box::new(fragment))
             });
-            (outer, at) = (Some(scope.after(&chain[at..end])), end);
+            outer = Some(scope.after(&chain[at..end]));
+            at = end;
         }
         parts
     }

@@ -35,15 +35,16 @@ impl Statement {
     pub(super) fn new(marked: &str, constants: &[Value], dialect: Dialect, max_parameters: usize) -> Self {
         let mut statement = Self::default();
         let mut placeholders = vec![String::new(); constants.len()];
-        let (mut open, mut length) = (Vec::new(), 0);
+        let mut open = Vec::new();
+        let mut length = 0;
         for (position, piece) in marked.split('\0').enumerate() {
             let start = statement.sql.len();
             let (sign, rest) = if position % 2 == 0 { ("", piece) } else { piece.split_at(1) };
             let number = rest.parse().unwrap_or(0_u32);
             match sign {
                 "=" => {
-                    let (value, placeholder) =
-                        (&constants[number as usize], &mut placeholders[number as usize]);
+                    let value = &constants[number as usize];
+                    let placeholder = &mut placeholders[number as usize];
                     // PostgreSQL matches a selected expression to its `GROUP BY` only if their parameters are the same.
                     if placeholder.is_empty() || dialect == Dialect::Sqlite {
                         let has_room = statement.parameters.len() < max_parameters;
@@ -72,7 +73,7 @@ impl Statement {
             _ => (value.kind()?, matches!(value, Value::Float(_))),
         };
         let passed =
-            if is_number { value.clone().into_owned() } else { Value::text(dialect.spelling(value)) };
+            if is_number { value.clone().into_owned() } else { Value::text(dialect.lexical_form(value)) };
         self.parameters.push(passed);
         Some(match dialect {
             Dialect::Sqlite if Kind::Int.family().contains(kind) => dialect.cast("?", kind),

@@ -20,12 +20,12 @@ pub struct TableSummary {
 }
 
 pub fn tables(graph: &Graph) -> Vec<TableSummary> {
-    let summary = |table: &Table| TableSummary {
+    let summary = |table: &ExportedTable| TableSummary {
         name: table.name.into(),
         columns: table.columns.iter().map(|(name, _)| name.clone()).collect(),
         row_count: table.row_count(graph),
     };
-    Table::all(graph, &catalog::entries(graph).0).iter().map(summary).collect()
+    ExportedTable::all(graph, &catalog::entries(graph).0).iter().map(summary).collect()
 }
 
 /// Some rows of one of the [`tables`]. Each value is a scalar, or unbound for NULL.
@@ -36,7 +36,7 @@ pub fn table_page(
     limit: usize,
 ) -> Option<Vec<Vec<Value<'static>>>> {
     let entries = catalog::entries(graph).0;
-    let tables = Table::all(graph, &entries);
+    let tables = ExportedTable::all(graph, &entries);
     let table = tables.iter().find(|table| table.name == name)?;
     let mut rows = Vec::new();
     let range = offset..offset.saturating_add(limit).min(table.row_count(graph));
@@ -46,7 +46,7 @@ pub fn table_page(
     Some(rows)
 }
 
-pub struct Table<'a> {
+pub struct ExportedTable<'a> {
     pub name: &'a str,
     pub columns: Vec<(String, Kind)>,
     pub content: Content<'a>,
@@ -63,7 +63,7 @@ pub enum Content<'a> {
     AllEdges,
 }
 
-impl<'a> Table<'a> {
+impl<'a> ExportedTable<'a> {
     pub fn all(graph: &'a Graph, entries: &'a [Entry]) -> Vec<Self> {
         use Kind::{Bool, Edge, Node, Text};
         let table = |name, columns: &[(&str, Kind)], content| {
@@ -117,8 +117,10 @@ impl<'a> Table<'a> {
         let mut ends = |relation: &Relation, width: usize| {
             let adjacency = relation.adjacency(Direction::Forward);
             for row in rows.clone() {
-                let (edge, index) = (adjacency.edges[row], &adjacency.index);
-                let (source, target) = (index.keys()[row], index.values()[row]);
+                let edge = adjacency.edges[row];
+                let index = &adjacency.index;
+                let source = index.keys()[row];
+                let target = index.values()[row];
                 visit(
                     &[number(edge), number(source), number(target), value(graph.edge_label(edge))][..width],
                 );
@@ -131,7 +133,8 @@ impl<'a> Table<'a> {
             Content::Nodes => {
                 let Some(keys) = graph.attribute(Owner::Node, ID).map(AttributeTable::by_id) else { return };
                 for row in rows {
-                    let (node, key) = (keys.keys()[row], keys.values()[row]);
+                    let node = keys.keys()[row];
+                    let key = keys.values()[row];
                     visit(&[
                         number(node),
                         value(graph.node_id(node)),
@@ -143,7 +146,8 @@ impl<'a> Table<'a> {
             Content::Edges => {
                 let list = graph.topology().edges();
                 for edge in list.live().skip(rows.start).take(rows.len()) {
-                    let (id, label) = (Value::Text(graph.id_text(edge)), value(graph.edge_label(edge)));
+                    let id = Value::Text(graph.id_text(edge));
+                    let label = value(graph.edge_label(edge));
                     let (source, target) = graph.edge_ends(edge);
                     let undirected = Value::Bool(list.undirected.contains(edge.index()));
                     visit(&[number(edge), id, label, number(source), number(target), undirected]);

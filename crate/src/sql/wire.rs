@@ -82,7 +82,8 @@ fn read<'v>(schema: &Schema, lane: Lane, cell: &'v Value, escaped: bool) -> Opti
 }
 
 fn misfit(lane: Lane, cell: &Value) -> Error {
-    let (cell, kind) = (crate::frontend::names::abridge(&cell.to_string()).into_owned(), lane.kind.name());
+    let cell = crate::frontend::names::abridge(&cell.to_string()).into_owned();
+    let kind = lane.kind.name();
     let message = match lane.is_element() {
         true => format!("The database has a {kind} with the key {cell}, which the topology in memory lacks."),
         false => format!("The database gave \"{cell}\" where its {kind}s were read."),

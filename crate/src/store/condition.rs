@@ -51,13 +51,15 @@ impl Condition {
 
 /// Small numbers sort as their terms do, so those on one side of a bound are a range of keys.
 fn small_numbers(comparison: Comparison, bound: f64) -> (u32, u32) {
-    let (least, end) = (Term::SMALL_INTS.start as f64, Term::SMALL_INTS.end as f64);
+    let least = Term::SMALL_INTS.start as f64;
+    let end = Term::SMALL_INTS.end as f64;
     let (from, to) = match comparison {
         Comparison::Less => (least, bound.ceil()),
         Comparison::LessOrEqual => (least, bound.floor() + 1.0),
         Comparison::Greater => (bound.floor() + 1.0, end),
         _ => (bound.ceil(), end),
     };
-    let (from, to) = (from.clamp(least, end) as i64, to.clamp(least, end) as i64);
+    let from = from.clamp(least, end) as i64;
+    let to = to.clamp(least, end) as i64;
     Term::small_int(from).map_or((0, 0), |first| (first.bits(), (to - from) as u32))
 }

@@ -71,8 +71,8 @@ impl Strings {
     pub fn of_distinct(text: &str, lengths: &[u32]) -> Option<Self> {
         /// The strings are entered in the order of these bits of their hashes, which is that of their slots.
         const REGION_BITS: u32 = 10;
-        let (mut bounds, mut rows) =
-            (Vec::with_capacity(lengths.len() + 1), Vec::with_capacity(lengths.len()));
+        let mut bounds = Vec::with_capacity(lengths.len() + 1);
+        let mut rows = Vec::with_capacity(lengths.len());
         let mut rest = text;
         bounds.push(0);
         for (&length, code) in lengths.iter().zip(0..) {
@@ -162,7 +162,7 @@ impl Strings {
         self.text.capacity() + (self.bounds.capacity() + self.numerals.len()) * 4 + self.codes.heap_bytes()
     }
 
-    /// The position in `numerals` that the text spells, with no sign and no leading zero.
+    /// The position in `numerals` that the text denotes, with no sign and no leading zero.
     #[inline(always)]
     fn numeral(&self, text: &str) -> Option<usize> {
         if self.numerals.is_empty()

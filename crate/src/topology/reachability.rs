@@ -51,7 +51,8 @@ impl Reachability {
     pub fn reaches(&self, source: Term, target: Term) -> Option<bool> {
         let number = |node: Term| self.states.get(node.index())?.checked_sub(DONE);
         let Some((from, to)) = number(source).zip(number(target)) else { return Some(false) };
-        let (start, end) = (self.components[from as usize], self.components[to as usize]);
+        let start = self.components[from as usize];
+        let end = self.components[to as usize];
         if from == to {
             Some(start.is_cyclic)
         } else if !(start.least..from).contains(&to) || end.reaches_hub && !start.reaches_hub {
@@ -124,7 +125,8 @@ impl Builder {
 
     fn enter(&mut self, node: Term, successors: &Index) {
         self.stack.push(node);
-        let (position, next) = (self.stack.len() as u32, self.index.components.len() as u32);
+        let position = self.stack.len() as u32;
+        let next = self.index.components.len() as u32;
         self.index.states[node.index()] = position;
         let component = Component { exact_from: next, least: next, is_cyclic: false, reaches_hub: false };
         self.frames.push(Frame { position, low: position, rows: successors.rows(node), component });
@@ -137,7 +139,8 @@ impl Builder {
             let number = self.index.components.len() as u32;
             component.is_cyclic |= self.stack.len() > position as usize;
             if self.frames.is_empty() && self.index.hub == u32::MAX {
-                (self.index.hub, component.reaches_hub) = (number, true);
+                self.index.hub = number;
+                component.reaches_hub = true;
             }
             self.stack
                 .drain(position as usize - 1..)

@@ -1,4 +1,4 @@
-//! Points in time, and their ISO 8601 spelling.
+//! Points in time, and their ISO 8601 text.
 
 use std::fmt;
 
@@ -72,7 +72,8 @@ impl Value<'_> {
     pub fn parse_time(text: &str) -> Option<Value<'static>> {
         let mut rest = text;
         let year = field(&mut rest, "", 4)?;
-        let (month, day) = (field(&mut rest, "-", 2)?, field(&mut rest, "-", 2)?);
+        let month = field(&mut rest, "-", 2)?;
+        let day = field(&mut rest, "-", 2)?;
         let midnight = Instant::from_date(year, month, day)?;
         if rest.is_empty() {
             return Some(Value::Date(midnight));
@@ -92,7 +93,8 @@ fn field(rest: &mut &str, prefix: &str, width: usize) -> Option<i64> {
 }
 
 fn time_of_day(rest: &mut &str) -> Option<i64> {
-    let (hour, minute) = (field(rest, "", 2)?, field(rest, ":", 2)?);
+    let hour = field(rest, "", 2)?;
+    let minute = field(rest, ":", 2)?;
     let second = field(rest, ":", 2).unwrap_or(0);
     let mut micros = 0;
     if let Some(fraction) = rest.strip_prefix('.') {

@@ -59,8 +59,8 @@ fn is_a_tree_within_twice_the_optimum() {
         let asked: Vec<Term> = terminals.iter().copied().map(Term::node).collect();
         let tree = model.build().connecting_tree(&asked, &options).unwrap();
         let edges: Vec<u32> = tree.edges.iter().map(|edge| edge.payload()).collect();
-        let (root, total) =
-            (tree.nodes[0].payload(), |edges: &[u32]| edges.iter().filter_map(|&e| cost(e)).sum::<f64>());
+        let root = tree.nodes[0].payload();
+        let total = |edges: &[u32]| edges.iter().filter_map(|&e| cost(e)).sum::<f64>();
 
         let joinable = |from| &reach(&model, &usable, from) & &terminals;
         let joined = joinable(root);

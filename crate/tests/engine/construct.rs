@@ -45,7 +45,8 @@ fn repeated_new_edges_are_one_and_collect_their_values() {
     let graph = build(&paper_graph(), text);
     assert_eq!(size(&graph), (4, 3));
     let text = "SELECT ?e ?name { Alice ?e ?v. ?e @paper ?name } ORDER BY ?name";
-    let (edge, found) = (rows(&graph, "SELECT ?e { Alice ?e ?v }").concat(), rows(&graph, text));
+    let edge = rows(&graph, "SELECT ?e { Alice ?e ?v }").concat();
+    let found = rows(&graph, text);
     assert_eq!(found, [format!("{edge} \"Paper 1\""), format!("{edge} \"Paper 2\"")]);
 }
 
@@ -102,8 +103,9 @@ fn a_path_brings_its_nodes_and_edges() {
 #[test]
 fn copies_keep_keys_labels_parallel_edges_and_no_direction() {
     let mut builder = GraphBuilder::new();
-    let (a, b, road) =
-        (builder.node_in("town", "1"), builder.node_in("town", "2"), builder.edge_label("road"));
+    let a = builder.node_in("town", "1");
+    let b = builder.node_in("town", "2");
+    let road = builder.edge_label("road");
     ["Town", "Port"].into_iter().for_each(|label| builder.add_label(a, label));
     let km = builder.attribute(Owner::Edge, "km");
     for length in [5, 7] {

@@ -46,9 +46,11 @@ fn run(graph: &Graph, pattern: &str) -> (i64, usize) {
     unreachable!()
 }
 
-/// Each pattern comes with the number of its rows on n nodes.
+/// A pattern, and the number of its rows on n nodes.
+type Case<'a> = (&'a str, fn(i64) -> i64);
+
 #[track_caller]
-fn assert_linear(cases: &[(&str, fn(i64) -> i64)]) {
+fn assert_linear(cases: &[Case]) {
     let graphs = [SMALL, 10 * SMALL].map(graph);
     let mut failures = String::new();
     for (pattern, rows_for) in cases {

@@ -59,7 +59,8 @@ fn load(name: &str) -> Graph {
 fn output(graph: &Graph, input: &str) -> Result<String> {
     let (params, text): (Vec<_>, Vec<_>) = input.lines().skip(1).partition(|line| line.starts_with("let $"));
     let params = params.into_iter().map(|line| parameter(graph, line)).collect();
-    let (text, options) = (text.join("\n"), Options { params, ..Options::default() });
+    let text = text.join("\n");
+    let options = Options { params, ..Options::default() };
 
     let mut rules = Vec::new();
     let query = Query::prepare_observed(graph, &text, &options, &mut |rule, _| rules.push(rule))?;

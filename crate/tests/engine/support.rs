@@ -8,7 +8,8 @@ use gsparql::{Graph, GraphBuilder, Result, Value};
 /// The bibliographic example graph of Sakr, Elnikety and He, "Hybrid query execution engine for large
 /// attributed graphs" (Information Systems 41, 2014). Nodes and edges are numbered from 1.
 pub fn paper_graph() -> Graph {
-    let (text, int) = (Value::text, Value::Int);
+    let text = Value::text;
+    let int = Value::Int;
     let nodes = [
         ("John", vec![("age", int(45))]),
         ("Paper 2", vec![("keyword", text("XML")), ("type", text("Demo"))]),
@@ -44,7 +45,9 @@ pub fn paper_graph() -> Graph {
         }
     }
     for (id, (source, label, target, attribute)) in (1..).zip(edges) {
-        let (source, target, label) = (builder.node(source), builder.node(target), builder.edge_label(label));
+        let source = builder.node(source);
+        let target = builder.node(target);
+        let label = builder.edge_label(label);
         let edge = builder.add_edge(source, target, label, Some(&format!("{id}")));
         if let Some((name, value)) = attribute {
             let attribute = builder.attribute(Owner::Edge, name);

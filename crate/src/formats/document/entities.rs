@@ -11,7 +11,8 @@ const LATIN_1: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave
 /// Replaces the references that `resolve` knows. Also tells whether any other was left as it stands.
 pub fn unescape<'t>(text: &'t str, resolve: fn(&str) -> Option<char>) -> (Cow<'t, str>, bool) {
     let Some((before, after)) = text.split_once('&') else { return (text.into(), false) };
-    let (mut plain, mut has_unknown) = (before.to_owned(), false);
+    let mut plain = before.to_owned();
+    let mut has_unknown = false;
     for piece in after.split('&') {
         match piece.split_once(';').and_then(|(name, rest)| Some((resolve(name)?, rest))) {
             Some((character, rest)) => {

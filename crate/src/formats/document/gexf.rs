@@ -8,7 +8,7 @@ use crate::formats::ColumnKind;
 use crate::store::{Owner, Strings};
 use crate::{Result, Value};
 
-struct Reader<'a, 'd> {
+struct GexfReader<'a, 'd> {
     xml: Xml<'a, 'd>,
     /// By [`Owner`]: the attributes' ids, and the attributes in the same order.
     attributes: [(Strings, Vec<Attribute<'a>>); 2],
@@ -24,12 +24,12 @@ struct Attribute<'a> {
 
 pub fn read(document: &mut Document) -> Result<()> {
     let mut reader =
-        Reader { xml: Xml::open(document, "gexf")?, attributes: Default::default(), is_undirected: true };
+        GexfReader { xml: Xml::open(document, "gexf")?, attributes: Default::default(), is_undirected: true };
     reader.content()?;
     reader.xml.close()
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> GexfReader<'a, '_> {
     /// Reads what is within the current element.
     fn content(&mut self) -> Result<()> {
         while let Some(tag) = self.xml.child()? {
@@ -54,7 +54,8 @@ impl<'a> Reader<'a, '_> {
 
     fn declare(&mut self, owner: Owner) -> Result<()> {
         while let Some(tag) = self.xml.child()? {
-            let (id, declared) = (tag.get("id").unwrap_or_default(), tag.get("type").unwrap_or_default());
+            let id = tag.get("id").unwrap_or_default();
+            let declared = tag.get("type").unwrap_or_default();
             let item = declared.strip_prefix("list");
             let mut attribute = Attribute {
                 title: tag.get("title").unwrap_or(id.clone()),
@@ -124,8 +125,8 @@ impl<'a> Reader<'a, '_> {
     fn values(&mut self, element: &mut Element<'a>, owner: Owner, given: &mut Vec<usize>) -> Result<()> {
         while let Some(tag) = self.xml.child()? {
             // GEXF 1.0 says `id`.
-            let (id, text) =
-                (tag.get("for").or(tag.get("id")).unwrap_or_default(), tag.get("value").unwrap_or_default());
+            let id = tag.get("for").or(tag.get("id")).unwrap_or_default();
+            let text = tag.get("value").unwrap_or_default();
             if ["start", "end", "timestamp"].iter().any(|time| tag.get(time).is_some()) {
                 let message = || "Some attributes change over time.".into();
                 self.xml.document.warn_once(
@@ -167,7 +168,8 @@ fn list_items(text: &str) -> Vec<&str> {
     let bracketed = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']'));
     let separator =
         ['|', ';'].into_iter().find(|&mark| bracketed.is_none() && text.contains(mark)).unwrap_or(',');
-    let (mut rest, mut items) = (bracketed.unwrap_or(text), Vec::new());
+    let mut rest = bracketed.unwrap_or(text);
+    let mut items = Vec::new();
     while !rest.is_empty() {
         rest = rest.trim_start();
         let quoted = ['"', '\''].into_iter().find_map(|quote| rest.strip_prefix(quote)?.split_once(quote));

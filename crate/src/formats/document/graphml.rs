@@ -9,7 +9,7 @@ use crate::graph::LABEL;
 use crate::store::{Owner, Strings};
 use crate::{Result, Value};
 
-struct Reader<'a, 'd> {
+struct GraphmlReader<'a, 'd> {
     xml: Xml<'a, 'd>,
     /// By [`Owner`]: the keys' ids, and the keys in the same order.
     keys: [(Strings, Vec<Key<'a>>); 2],
@@ -29,7 +29,7 @@ struct Key<'a> {
 }
 
 pub fn read(document: &mut Document) -> Result<()> {
-    let mut reader = Reader { xml: Xml::open(document, "graphml")?, keys: Default::default() };
+    let mut reader = GraphmlReader { xml: Xml::open(document, "graphml")?, keys: Default::default() };
     let mut graphs = 0;
     while let Some(tag) = reader.xml.child()? {
         match tag.name {
@@ -51,7 +51,7 @@ pub fn read(document: &mut Document) -> Result<()> {
     reader.xml.close()
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> GraphmlReader<'a, '_> {
     fn key(&mut self, tag: &Tag<'a>) -> Result<()> {
         let id = tag.get("id").unwrap_or_default();
         let declared = tag.get("gsparql:kind").or(tag.get("attr.list")).or(tag.get("attr.type"));
@@ -118,7 +118,8 @@ impl<'a> Reader<'a, '_> {
                 .map_or(is_undirected, |directed| directed == "0" || directed.eq_ignore_ascii_case("false")),
             ..Element::default()
         };
-        let (mut given, mut drawn_label) = (Vec::new(), None);
+        let mut given = Vec::new();
+        let mut drawn_label = None;
         while let Some(child) = self.xml.child()? {
             match child.name {
                 "data" => {
@@ -188,7 +189,9 @@ impl<'a> Reader<'a, '_> {
 
     /// The text of a `<data>`, unless it holds elements. Of those, only the label that yEd draws is kept.
     fn data(&mut self, drawn_label: &mut Option<String>) -> Result<Option<String>> {
-        let (mut text, mut depth, mut has_elements) = (String::new(), 1, false);
+        let mut text = String::new();
+        let mut depth = 1;
+        let mut has_elements = false;
         while depth > 0 {
             match self.xml.child_after(Some(&mut text))? {
                 Some(tag)

@@ -10,18 +10,22 @@ use super::tree::Tree;
 use crate::{Error, Result, Value};
 
 /// What a first pass over the text finds, and serde would not tell or not accept.
-pub struct Survey<'a> {
+pub struct Prescan<'a> {
     /// With `null` for the `NaN` and `Infinity` that Python writes, and quotes around integers beyond 64 bits.
     text: Cow<'a, str>,
     /// Where each object starts in the file.
     objects: Vec<usize>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Prescan<'a> {
     pub fn new(document: &mut Document<'a>) -> Result<Self> {
-        let (text, bytes) = (document.text, document.text.as_bytes());
-        let (mut at, mut depth, mut objects) = (0, 0_usize, Vec::new());
-        let (mut repaired, mut copied) = (String::new(), 0);
+        let text = document.text;
+        let bytes = document.text.as_bytes();
+        let mut at = 0;
+        let mut depth = 0_usize;
+        let mut objects = Vec::new();
+        let mut repaired = String::new();
+        let mut copied = 0;
         while let Some(&byte) = bytes.get(at) {
             let start = at;
             at += 1;
@@ -153,7 +157,8 @@ impl<'t> Visitor<'t> for TreeBuilder<'_, '_> {
     }
 
     fn visit_map<A: MapAccess<'t>>(self, mut object: A) -> Result<Tree<'t>, A::Error> {
-        let (offset, mut members) = (self.0.next().copied().unwrap_or_default(), Vec::new());
+        let offset = self.0.next().copied().unwrap_or_default();
+        let mut members = Vec::new();
         while let Some(Tree::Leaf(Value::Text(name))) = object.next_key_seed(TreeBuilder(self.0))? {
             members.push((name, object.next_value_seed(TreeBuilder(self.0))?));
         }

@@ -56,7 +56,8 @@ struct Element<'a> {
 }
 
 pub fn read(text: &str, options: &FileOptions, load: &mut Load, report: &mut FileReport) -> Result<()> {
-    let (earlier_nodes, earlier_edges) = (load.builder.node_count(), load.builder.edge_count());
+    let earlier_nodes = load.builder.node_count();
+    let earlier_edges = load.builder.edge_count();
     load.builder.check_capacity(text.len() / 2)?;
     let mut document = Document {
         text,
@@ -101,7 +102,8 @@ impl Document<'_> {
         let (Some(source), Some(target)) = (&element.source, &element.target) else {
             return Err(self.error("This edge lacks a source or a target.", element.offset));
         };
-        let (source, target) = (self.builder.node(source), self.builder.node(target));
+        let source = self.builder.node(source);
+        let target = self.builder.node(target);
         self.take_labels(&mut element);
         if element.labels.len() > 1 {
             self.warn_once(
@@ -215,10 +217,8 @@ impl Document<'_> {
         let mut undeclared =
             (self.earlier_nodes..self.builder.node_count()).filter(|&node| !self.declared.contains(node));
         if let Some(first) = undeclared.next().filter(|_| !self.declared.is_clear()) {
-            let (nodes, id) = (
-                counted(1 + undeclared.count(), "node"),
-                quoted(self.builder.node_id(Term::node(first as u32))),
-            );
+            let nodes = counted(1 + undeclared.count(), "node");
+            let id = quoted(self.builder.node_id(Term::node(first as u32)));
             let message = format!("Made {nodes} for ids that only edges name, such as {id}.");
             self.builder.warn(Warning::new(message).in_file(self.file, None));
         }

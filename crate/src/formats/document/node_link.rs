@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::json::Survey;
+use super::json::Prescan;
 use super::tree::Tree;
 use super::{Document, Element, map_members};
 use crate::formats::detect::no_graph;
@@ -31,8 +31,8 @@ struct Lists<'t> {
 }
 
 pub fn read(document: &mut Document) -> Result<()> {
-    let survey = Survey::new(document)?;
-    let root = survey.parse(document.file)?;
+    let prescan = Prescan::new(document)?;
+    let root = prescan.parse(document.file)?;
     let graphs = match root.get("graphs").or(root.get("graph")) {
         Some(graphs) if !has_lists(&root) => graphs.items(),
         _ => std::slice::from_ref(&root),
@@ -168,7 +168,8 @@ impl<'t> Lists<'t> {
     }
 
     fn edge(&self, edge: &'t Tree<'t>, end_id: &dyn Fn(&'t Tree<'t>) -> Option<Cow<'t, str>>) -> Element<'t> {
-        let (core, ends) = (core(edge), ends(edge));
+        let core = core(edge);
+        let ends = ends(edge);
         let key = core.get("key").filter(|_| !self.is_multigraph && core.get("id").is_none());
         let mut element = Element {
             offset: edge.offset(),

@@ -146,7 +146,8 @@ impl<'a> Parser<'a, '_> {
     /// A chain of `rdf:first` and `rdf:rest` that ends in `rdf:nil`.
     fn collection(&mut self, depth: usize) -> Result<Term> {
         let [first, rest, nil] = ["first", "rest", "nil"].map(|name| format!("{RDF}{name}"));
-        let (mut head, mut last) = (None, None);
+        let mut head = None;
+        let mut last = None;
         loop {
             let is_end = self.cursor.eat(")");
             let link = if is_end { self.document.builder.node(&nil) } else { self.anonymous_node() };

@@ -35,7 +35,8 @@ impl<'a> Cursor<'a> {
         self.peek();
         let body = self.0.strip_prefix('<')?;
         let (iri, rest) = body.split_at(body.find(['>', '<', '\n', '\r'])?);
-        let (iri, rest) = (unescape(iri)?, rest.strip_prefix('>')?);
+        let iri = unescape(iri)?;
+        let rest = rest.strip_prefix('>')?;
         self.0 = rest;
         Some(iri)
     }
@@ -45,7 +46,8 @@ impl<'a> Cursor<'a> {
         self.peek();
         let (prefix, rest) = self.0.split_at(self.0.find(|c| !is_name_character(c) && c != '.')?);
         let rest = rest.strip_prefix(':')?;
-        let (mut characters, mut length) = (rest.char_indices(), 0);
+        let mut characters = rest.char_indices();
+        let mut length = 0;
         while let Some((at, character)) = characters.next() {
             match character {
                 '\\' => length = at + 1 + characters.next()?.1.len_utf8(),
@@ -160,7 +162,8 @@ fn unescape(text: &str) -> Option<Cow<'_, str>> {
         return Some(text.into());
     }
     // In UTF-16, since some writers escape the halves of a pair one by one.
-    let (mut units, mut rest) = (Vec::new(), text);
+    let mut units = Vec::new();
+    let mut rest = text;
     while let Some((before, escape)) = rest.split_once('\\') {
         units.extend(before.encode_utf16());
         let (mark, after) = escape.split_at_checked(1)?;

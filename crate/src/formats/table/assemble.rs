@@ -2,13 +2,13 @@
 
 use super::assembly::Assembly;
 use super::spaces::Spaces;
-use super::{Table, mapped, proposal};
+use super::{TableFile, mapped, proposal};
 use crate::formats::{LoadOptions, LoadReport, TableRole};
 use crate::{GraphBuilder, Result, Warning};
 
 /// `tables` are in the order of their names, which makes the graph the same in whatever order they came.
 pub fn assemble(
-    mut tables: Vec<Table>,
+    mut tables: Vec<TableFile>,
     options: &LoadOptions,
     builder: &mut GraphBuilder,
     report: &mut LoadReport,

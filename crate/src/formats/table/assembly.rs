@@ -3,7 +3,7 @@
 use super::column::Column;
 use super::settle::{Conventions, settle};
 use super::spaces::Spaces;
-use super::{Table, keys, names};
+use super::{TableFile, keys, names};
 use crate::formats::{ColumnRole, TableRole, counted, quoted};
 use crate::graph::{AttributeId, ID};
 use crate::store::{Owner, Term};
@@ -19,14 +19,16 @@ pub struct Assembly<'a> {
 impl Assembly<'_> {
     /// Adds the tables that say for themselves whether they hold nodes or edges.
     #[inline(never)]
-    pub fn add_plain(&mut self, tables: &mut [Table]) -> Result<()> {
+    pub fn add_plain(&mut self, tables: &mut [TableFile]) -> Result<()> {
         self.made_spaces.extend(keys::choose_keys(tables, self.builder.dictionary()));
-        let of_role = |role| move |table: &&mut Table| table.role == role;
+        let of_role = |role| move |table: &&mut TableFile| table.role == role;
         let names: Vec<String> =
             tables.iter_mut().filter(of_role(TableRole::Nodes)).map(|table| table.name.clone()).collect();
         for table in tables.iter_mut() {
             table.choose_labels(&names, self.builder.dictionary());
         }
+
+        // All nodes come before any edge, so that an end finds its node whatever the order of the files.
         let nodes = tables.iter_mut().filter(of_role(TableRole::Nodes)).map(|table| table.rows as usize);
         self.builder.reserve_nodes(nodes.fold(0, usize::saturating_add))?;
         self.builder.dictionary().expect_numerals(keys::numeral_bound(tables));
@@ -34,6 +36,8 @@ impl Assembly<'_> {
             let keys = table.keys(table.field_with(ColumnRole::Key), self.builder.dictionary());
             self.add_nodes(table, keys).map_err(|error| error.in_file(&table.report.name, None))?;
         }
+
+        // With no node table, as in a bare edge list, ends that make nodes are no news.
         let expects_nodes = self.builder.node_count() > 0 || !names.is_empty();
         let edges = tables.iter_mut().filter(of_role(TableRole::Edges)).map(|table| table.rows as usize);
         self.builder.reserve_edges(edges.fold(0, usize::saturating_add))?;
@@ -44,14 +48,16 @@ impl Assembly<'_> {
     }
 
     /// Adds a node for each row, given the rows' keys.
-    pub fn add_nodes(&mut self, table: &mut Table, keys: Vec<Term>) -> Result<()> {
+    pub fn add_nodes(&mut self, table: &mut TableFile, keys: Vec<Term>) -> Result<()> {
         self.builder.check_capacity(2 * keys.len())?;
-        let (before, mut nodes) = (self.builder.node_count(), keys);
+        let before = self.builder.node_count();
+        let mut nodes = keys;
         self.spaces.get(table.report.id_space.as_deref().unwrap_or("")).resolve(&mut nodes, self.builder);
         table.report.nodes = self.builder.node_count() - before;
+        // New nodes are numbered in the order of their rows, so the first row out of step repeats a key.
         if let Some((_, &again)) = nodes.iter().enumerate().find(|(row, node)| node.index() != before + row) {
-            let (rows, id) =
-                (counted(nodes.len() - table.report.nodes, "row"), quoted(self.builder.node_id(again)));
+            let rows = counted(nodes.len() - table.report.nodes, "row");
+            let id = quoted(self.builder.node_id(again));
             let message =
                 format!("The key of {rows} had come before, such as {id}. Rows with one key make one node.");
             table.warn(message, "If tables number their rows apart, give each an idSpace option.");
@@ -62,10 +68,12 @@ impl Assembly<'_> {
     }
 
     /// `elements` has the node or edge of each row, unbound where the row gave none.
-    pub fn add_attributes(&mut self, table: &mut Table, owner: Owner, elements: &[Term]) -> Result<()> {
+    pub fn add_attributes(&mut self, table: &mut TableFile, owner: Owner, elements: &[Term]) -> Result<()> {
         let conventions = Conventions::of(table);
         for field in &mut table.fields {
-            let (mut column, name) = (std::mem::take(&mut field.column), &field.header.name);
+            let mut column = std::mem::take(&mut field.column);
+            let name = &field.header.name;
+            // A key column with a name of its own, such as `code`, is an attribute as well.
             let is_named_key = field.role == ColumnRole::Key
                 && !name.starts_with([':', '~'])
                 && !name.eq_ignore_ascii_case(ID);
@@ -105,11 +113,11 @@ impl Assembly<'_> {
     }
 
     /// Warns of the nodes that edges have made since there were `before`.
-    pub fn note_unknown_ends(&self, table: &mut Table, before: usize) {
+    pub fn note_unknown_ends(&self, table: &mut TableFile, before: usize) {
         let made = self.builder.node_count() - before;
         if made > 0 {
-            let (nodes, id) =
-                (counted(made, "node"), quoted(self.builder.node_id(Term::node(before as u32))));
+            let nodes = counted(made, "node");
+            let id = quoted(self.builder.node_id(Term::node(before as u32)));
             table.warn(
                 format!("Made {nodes} for keys that no node table has, such as {id}."),
                 "Keys match by their exact text.",
@@ -118,7 +126,7 @@ impl Assembly<'_> {
     }
 
     #[inline(never)]
-    fn add_edges(&mut self, table: &mut Table, expects_nodes: bool) -> Result<()> {
+    fn add_edges(&mut self, table: &mut TableFile, expects_nodes: bool) -> Result<()> {
         self.builder.check_capacity((table.rows as usize).saturating_mul(4))?;
         let before = self.builder.node_count();
         let [sources, targets] =
@@ -138,7 +146,8 @@ impl Assembly<'_> {
     }
 
     /// The node at this end of each row.
-    fn resolve_end(&mut self, table: &mut Table, end: ColumnRole) -> Vec<Term> {
+    fn resolve_end(&mut self, table: &mut TableFile, end: ColumnRole) -> Vec<Term> {
+        // A table with no rows may have no columns either.
         let Some(field) = table.field_with(end).map(|index| &mut table.fields[index]) else {
             return Vec::new();
         };
@@ -156,7 +165,7 @@ impl Assembly<'_> {
 
     /// Looks each key up first in the space that the file's name suggests, or else the one that has most of them.
     #[inline(never)]
-    fn resolve_anywhere(&mut self, table: &mut Table, end: ColumnRole, keys: &mut [Term]) {
+    fn resolve_anywhere(&mut self, table: &mut TableFile, end: ColumnRole, keys: &mut [Term]) {
         let named = names::triple(&table.name, &|_| true)
             .map(|parts| names::folded(parts[if end == ColumnRole::Source { 0 } else { 2 }]));
         let mut rank = |space: &String| {
@@ -167,21 +176,23 @@ impl Assembly<'_> {
             (is_named && found > 0, found)
         };
         let ranks: Vec<_> = self.made_spaces.iter().map(&mut rank).collect();
-        let best = (0..ranks.len()).rev().max_by_key(|&index| ranks[index]).unwrap_or_default();
-        let is_elsewhere =
-            !ranks[best].0 && keys.iter().filter(|&&key| self.builder.has_node(key)).count() >= ranks[best].1;
+        // Of spaces that tie, the first wins.
+        let best = (0..ranks.len()).rev().max_by_key(|&index| ranks[index]).expect("there are made spaces");
+        let (is_named, found_in_best) = ranks[best];
+        let found_by_id = keys.iter().filter(|&&key| self.builder.has_node(key)).count();
+        let prefers_id_columns = !is_named && found_by_id >= found_in_best;
 
         for key in keys.iter_mut() {
             let mut spaces = std::iter::once(&self.made_spaces[best]).chain(&self.made_spaces);
             let space = spaces.find(|space| self.spaces.get(space).has(*key));
-            let space = space.filter(|_| !(is_elsewhere && self.builder.has_node(*key)));
+            let space = space.filter(|_| !(prefers_id_columns && self.builder.has_node(*key)));
             self.spaces
                 .get(space.map_or("", String::as_str))
                 .resolve(std::slice::from_mut(key), self.builder);
         }
-        if ranks[best].1 > 0 {
+        if found_in_best > 0 {
             let which = if end == ColumnRole::Source { "source" } else { "target" };
-            let first = if is_elsewhere {
+            let first = if prefers_id_columns {
                 "the tables with an id column".into()
             } else {
                 quoted(&self.made_spaces[best])

@@ -1,12 +1,12 @@
 //! A column's cells while its kind is still open.
 //!
-//! Any cell may yet turn a column into text, so each is held in four bytes from which its exact spelling can
+//! Any cell may yet turn a column into text, so each is held in four bytes from which its exact text can
 //! be had again. Only what is known to be text enters the graph's strings.
 
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::date::{self, IsoSpelling};
+use super::date::{self, IsoFormat};
 use super::number::{self, Decimal, Plain};
 use crate::Value;
 use crate::formats::{ColumnKind, DateOrder, DecimalMark, FileOptions};
@@ -14,7 +14,7 @@ use crate::store::{Dictionary, Strings, Tag, Term};
 
 /// A cell is the term of its value, or else a position in one of the column's own lists.
 pub const DECIMAL: Tag = Tag::Node;
-pub const SPELLING: Tag = Tag::Edge;
+pub const RAW_TEXT: Tag = Tag::Edge;
 
 #[derive(Default)]
 pub struct Column {
@@ -25,13 +25,14 @@ pub struct Column {
     pub readings: Readings,
     pub declared: Option<ColumnKind>,
     pub decimals: Vec<Decimal>,
-    /// The distinct cells that are neither plain numbers nor times spelt as `times`.
-    pub spellings: Strings,
-    times: Option<IsoSpelling>,
+    /// The distinct cells that are neither plain numbers nor times in the format `times`.
+    pub raw_texts: Strings,
+    times: Option<IsoFormat>,
     holds_keys: bool,
     has_own_gaps: bool,
 }
 
+/// A set of ways to read cells, one bit each. The empty set is text, which every cell can be read as.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Readings(u8);
 
@@ -64,6 +65,7 @@ impl Column {
     #[inline(always)]
     pub fn extend_with_integers(&mut self, first_row: u32, integers: impl Iterator<Item = Term>) -> usize {
         let before = self.cells.len();
+        // In a local, the vector's length and capacity stay in registers through the loop.
         let mut cells = std::mem::take(&mut self.cells);
         for integer in integers {
             cells.push(integer);
@@ -117,15 +119,20 @@ impl Column {
     }
 
     /// The cell as the file had it.
-    pub fn spell<'a>(&'a self, cell: Term, dictionary: &'a Dictionary, scratch: &'a mut String) -> &'a str {
+    pub fn source_text<'a>(
+        &'a self,
+        cell: Term,
+        dictionary: &'a Dictionary,
+        scratch: &'a mut String,
+    ) -> &'a str {
         scratch.clear();
         match cell.tag() {
             Tag::Text => return dictionary.text(cell),
-            SPELLING => return self.spellings.get(cell.index()),
-            DECIMAL => self.decimals[cell.index()].spell(scratch),
+            RAW_TEXT => return self.raw_texts.get(cell.index()),
+            DECIMAL => self.decimals[cell.index()].print(scratch),
             _ => match (dictionary.value(cell), &self.times) {
                 (Value::Date(instant) | Value::DateTime(instant), Some(times)) => {
-                    times.spell(instant, scratch)
+                    times.print(instant, scratch)
                 }
                 (integer, _) => _ = write!(scratch, "{integer}"),
             },
@@ -136,7 +143,7 @@ impl Column {
     /// The cell as a text term.
     #[inline(always)]
     pub fn text_term(&self, cell: Term, dictionary: &mut Dictionary) -> Term {
-        if cell.tag() == Tag::Text { cell } else { self.intern_spelling(cell, dictionary) }
+        if cell.tag() == Tag::Text { cell } else { self.intern_source_text(cell, dictionary) }
     }
 
     /// The cell as a [key term](small_key).
@@ -185,8 +192,8 @@ impl Column {
     }
 
     #[inline(never)]
-    fn intern_spelling(&self, cell: Term, dictionary: &mut Dictionary) -> Term {
-        let text = self.spell(cell, dictionary, &mut String::new()).to_owned();
+    fn intern_source_text(&self, cell: Term, dictionary: &mut Dictionary) -> Term {
+        let text = self.source_text(cell, dictionary, &mut String::new()).to_owned();
         dictionary.intern_text(&text)
     }
 
@@ -199,28 +206,33 @@ impl Column {
 
     fn decimal(&mut self, decimal: Decimal) -> Term {
         let fits_kind = self.declared != Some(ColumnKind::Integer) || decimal.is_whole();
-        self.readings
-            .keep(Readings::POINT.only_if(fits_kind).or(Readings::COMMA.only_if(decimal.may_be_grouped())));
+        let as_fraction = Readings::POINT.only_if(fits_kind);
+        // Where the comma is the decimal mark, 1.234 is a thousand and more.
+        let as_thousands = Readings::COMMA.only_if(decimal.may_be_grouped());
+        self.readings.keep(as_fraction.or(as_thousands));
         self.decimals.push(decimal);
         Term::new(DECIMAL, self.decimals.len() as u32 - 1)
     }
 
     #[inline(never)]
     fn other(&mut self, text: &str, dictionary: &mut Dictionary) -> Term {
+        // A time is stored as its value only if the column's one format prints it back as it was written.
         if self.readings.allows(Readings::TIME)
             && let Some(time) = Value::parse_time(text)
-            && let Some(spelling) = IsoSpelling::of(text)
-            && *self.times.get_or_insert_with(|| spelling.clone()) == spelling
+            && let Some(format) = IsoFormat::of(text)
+            && *self.times.get_or_insert_with(|| format.clone()) == format
         {
             self.readings.keep(Readings::TIME);
             return dictionary.intern(&time);
         }
-        let known = self.spellings.len();
-        let code = self.spellings.intern(text);
-        if self.spellings.len() > known {
+
+        // Anything else is kept as text, and each distinct text narrows the readings once.
+        let known = self.raw_texts.len();
+        let code = self.raw_texts.intern(text);
+        if self.raw_texts.len() > known {
             self.readings.keep(self.readings_of(text));
         }
-        Term::new(SPELLING, code)
+        Term::new(RAW_TEXT, code)
     }
 
     #[inline(never)]
@@ -232,7 +244,7 @@ impl Column {
         Readings::EACH.into_iter().fold(Readings::TEXT, |all, reading| all.or(reading.only_if(fits(reading))))
     }
 
-    /// The value of a spelling under one reading.
+    /// The value of a cell's text under one reading.
     pub fn read(&self, text: &str, reading: Readings) -> Option<Value<'static>> {
         let number = |mark| match number::parse(text, mark, self.declared.is_some())? {
             Value::Float(number) if self.declared == Some(ColumnKind::Integer) => (number.fract() == 0.0
@@ -295,7 +307,7 @@ impl Readings {
     }
 }
 
-/// A key is held as a small integer if it is spelt as one, and else as text. So two keys have the same term
+/// A key is held as a small integer if it is written as one, and else as text. So two keys have the same term
 /// exactly when they have the same text, and most keys never touch the dictionary.
 fn small_key(text: &str) -> Option<Term> {
     match Plain::parse(text)? {

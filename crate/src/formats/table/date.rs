@@ -1,4 +1,4 @@
-//! Dates as people and spreadsheets spell them.
+//! Dates as people and spreadsheets write them.
 
 use crate::Value;
 use crate::formats::DateOrder;
@@ -6,16 +6,16 @@ use crate::value::Instant;
 
 const MONTHS: &str = "january february march april may june july august september october november december";
 
-/// One spelling of ISO 8601 in UTC, with which a time can be printed again exactly as it was written.
+/// One form of ISO 8601 in UTC, with which a time can be printed again exactly as it was written.
 #[derive(Clone, PartialEq)]
-pub struct IsoSpelling {
+pub struct IsoFormat {
     /// How much of `2020-01-31T10:30:15.123456` is written.
     length: usize,
     has_space: bool,
     zone: &'static str,
 }
 
-impl IsoSpelling {
+impl IsoFormat {
     /// `text` is a valid ISO date or time.
     pub fn of(text: &str) -> Option<Self> {
         let zone =
@@ -30,8 +30,9 @@ impl IsoSpelling {
         })
     }
 
-    pub fn spell(&self, instant: Instant, into: &mut String) {
-        let (seconds, micros) = (instant.to_string(), instant.micros().rem_euclid(1_000_000));
+    pub fn print(&self, instant: Instant, into: &mut String) {
+        let seconds = instant.to_string();
+        let micros = instant.micros().rem_euclid(1_000_000);
         let between = if self.has_space { ' ' } else { 'T' };
         let full = format!("{}{between}{}.{micros:06}", &seconds[..10], &seconds[11..19]);
         into.extend([&full[..self.length], self.zone]);

@@ -34,7 +34,8 @@ impl Batch<'_> {
         rows: usize,
         dictionary: &mut Dictionary,
     ) -> Result<(), (usize, Error)> {
-        let (mut row, mut scratch) = (0, String::new());
+        let mut row = 0;
+        let mut scratch = String::new();
         while row < rows {
             if field.column.takes_numbers() && self.absent.is_none() {
                 row = self.fill_integers(column, field, row..rows);
@@ -101,8 +102,8 @@ fn push_list(field: &mut Field, row: u32, text: &str, dictionary: &mut Dictionar
 }
 
 #[inline(never)]
-fn is_among(spellings: &[String], text: &str) -> bool {
-    spellings.iter().any(|spelling| spelling == text)
+fn is_among(words: &[String], text: &str) -> bool {
+    words.iter().any(|word| word == text)
 }
 
 #[cold]
@@ -113,7 +114,8 @@ fn missing_cell(field: &Field) -> Error {
 
 #[cold]
 fn not_of_kind(field: &Field, text: &str) -> Error {
-    let (text, column) = (quoted(text), quoted(&field.header.text));
+    let text = quoted(text);
+    let column = quoted(&field.header.text);
     Error::input(format!("{text} does not fit the kind declared for column {column}."))
         .hint("Correct the cell, or set the column's kind in the columns option.")
 }

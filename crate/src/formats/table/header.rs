@@ -2,7 +2,7 @@
 
 use crate::formats::{ColumnKind, ColumnRole};
 
-/// The spellings of an edge's two ends, the surest first.
+/// The column names of an edge's two ends, the surest first.
 const ENDS: [(&str, &str); 6] = [
     (":start_id", ":end_id"),
     ("~from", "~to"),
@@ -21,7 +21,7 @@ pub struct Header {
     pub text: String,
     /// Without what follows the colon. The whole text where nothing precedes it.
     pub name: String,
-    /// In lower case, what is compared with the special spellings: `id`, or `:id` for `name:ID(Space)`.
+    /// In lower case, what is compared with the special names: `id`, or `:id` for `name:ID(Space)`.
     pub word: String,
     pub space: Option<String>,
     pub kind: Option<ColumnKind>,
@@ -39,7 +39,7 @@ impl Header {
         })
     }
 
-    /// Whether the column's role is spelt in a way that no attribute's name would be.
+    /// Whether the column's role is written in a way that no attribute's name would be.
     pub fn is_marked(&self) -> bool {
         self.word.starts_with([':', '~'])
     }
@@ -87,11 +87,12 @@ pub fn roles(headers: &[Header]) -> Vec<ColumnRole> {
         .collect();
     let key = KEYS.into_iter().find_map(find);
     // Beside `:ID`, columns called `source` and `target` are a node's attributes.
-    let spellings = if find(":id").or(find("~id")).is_some() { &ENDS[..2] } else { &ENDS };
+    let candidates = if find(":id").or(find("~id")).is_some() { &ENDS[..2] } else { &ENDS };
     if let Some((source, target)) =
-        spellings.iter().find_map(|&(source, target)| find(source).zip(find(target)))
+        candidates.iter().find_map(|&(source, target)| find(source).zip(find(target)))
     {
-        (roles[source], roles[target]) = (ColumnRole::Source, ColumnRole::Target);
+        roles[source] = ColumnRole::Source;
+        roles[target] = ColumnRole::Target;
     }
     if let Some(key) = key {
         roles[key] = ColumnRole::Key;

@@ -1,7 +1,7 @@
 //! Keys for the node tables that have no key header.
 
 use super::labels::TermMap;
-use super::{Field, Table};
+use super::{Field, TableFile};
 use crate::formats::{ColumnRole, TableRole, quoted};
 use crate::store::{Dictionary, Term};
 
@@ -12,9 +12,9 @@ pub type TermSet = TermMap<()>;
 
 /// Gives every node table its key and id space. Returns the spaces made to keep guessed keys apart.
 #[inline(never)]
-pub fn choose_keys(tables: &mut [Table], dictionary: &mut Dictionary) -> Vec<String> {
+pub fn choose_keys(tables: &mut [TableFile], dictionary: &mut Dictionary) -> Vec<String> {
     let is_guessed =
-        |table: &Table| table.role == TableRole::Nodes && table.field_with(ColumnRole::Key).is_none();
+        |table: &TableFile| table.role == TableRole::Nodes && table.field_with(ColumnRole::Key).is_none();
     let guessed: Vec<bool> = tables.iter().map(is_guessed).collect();
     for table in tables.iter_mut().filter(|table| table.role == TableRole::Nodes) {
         let marked = table.field_with(ColumnRole::Key).and_then(|key| table.fields[key].header.space.clone());
@@ -46,9 +46,10 @@ pub fn choose_keys(tables: &mut [Table], dictionary: &mut Dictionary) -> Vec<Str
 
 /// One more than the largest key that is a whole number, if the keys are dense below it; else zero.
 #[inline(never)]
-pub fn numeral_bound(tables: &[Table]) -> usize {
+pub fn numeral_bound(tables: &[TableFile]) -> usize {
     let has_nodes = tables.iter().any(|table| table.role == TableRole::Nodes);
-    let (mut count, mut largest) = (0, 0);
+    let mut count = 0;
+    let mut largest = 0;
     for table in tables.iter().filter(|table| (table.role == TableRole::Nodes) == has_nodes) {
         let is_key = |field: &&Field| match field.role {
             ColumnRole::Key => has_nodes,
@@ -65,7 +66,7 @@ pub fn numeral_bound(tables: &[Table]) -> usize {
     if largest < room { largest as usize + 1 } else { 0 }
 }
 
-impl Table {
+impl TableFile {
     /// The key of each row: its cell in this column, or else its number.
     pub(super) fn keys(&self, field: Option<usize>, dictionary: &mut Dictionary) -> Vec<Term> {
         match field {
@@ -125,7 +126,7 @@ impl Table {
     }
 }
 
-fn sample_ends(tables: &[Table]) -> TermSet {
+fn sample_ends(tables: &[TableFile]) -> TermSet {
     let fields = tables.iter().flat_map(|table| &table.fields);
     let ends = fields.filter(|field| matches!(field.role, ColumnRole::Source | ColumnRole::Target));
     let sample =
@@ -134,7 +135,7 @@ fn sample_ends(tables: &[Table]) -> TermSet {
 }
 
 /// For each table, whether it shares a key with another node table that has no id space.
-fn find_collisions(tables: &[Table], dictionary: &mut Dictionary) -> Vec<bool> {
+fn find_collisions(tables: &[TableFile], dictionary: &mut Dictionary) -> Vec<bool> {
     let mut collides = vec![false; tables.len()];
     let unspaced = || {
         tables
@@ -150,7 +151,8 @@ fn find_collisions(tables: &[Table], dictionary: &mut Dictionary) -> Vec<bool> {
         for key in table.keys(table.field_with(ColumnRole::Key), dictionary) {
             let owner = *owners.entry(key).or_insert(index as u32) as usize;
             if owner != index {
-                (collides[owner], collides[index]) = (true, true);
+                collides[owner] = true;
+                collides[index] = true;
             }
         }
     }

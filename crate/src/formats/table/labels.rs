@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::fill::list_items;
 use super::header::{EDGE_LABELS, NODE_LABELS};
-use super::{Field, Table, names};
+use super::{Field, TableFile, names};
 use crate::formats::{ColumnRole, TableRole, quoted};
 use crate::graph::DEFAULT_EDGE_LABEL;
 use crate::store::{Dictionary, Term};
@@ -13,7 +13,7 @@ use crate::{Error, GraphBuilder, Result};
 
 pub type TermMap<V> = HashMap<Term, V, foldhash::fast::FixedState>;
 
-impl Table {
+impl TableFile {
     /// Picks the label and direction columns, and the label of rows that have none. `tables` are all names.
     #[inline(never)]
     pub(super) fn choose_labels(&mut self, tables: &[String], dictionary: &Dictionary) {
@@ -24,6 +24,8 @@ impl Table {
                 && !field.is_role_given
                 && !(is_marked && field.header.kind.is_some())
         };
+
+        // Gephi's `Type` column holds Directed or Undirected. Any other `type` column holds labels.
         if self.role == TableRole::Edges && self.field_with(ColumnRole::Direction).is_none() {
             let is_direction = |field: &&mut Field| {
                 let mut cells = field.column.cells.iter();
@@ -32,12 +34,11 @@ impl Table {
                     && cells.len() > 0
                     && cells.all(|&cell| is_undirected(field, cell, dictionary).is_some())
             };
-            self.fields
-                .iter_mut()
-                .filter(is_direction)
-                .take(1)
-                .for_each(|field| field.role = ColumnRole::Direction);
+            if let Some(field) = self.fields.iter_mut().find(is_direction) {
+                field.role = ColumnRole::Direction;
+            }
         }
+
         let words = if self.role == TableRole::Nodes { NODE_LABELS } else { EDGE_LABELS };
         for word in words {
             let is_taken = self.field_with(ColumnRole::Label).is_some();
@@ -57,6 +58,7 @@ impl Table {
                 .for_each(|field| field.role = ColumnRole::Label);
         }
 
+        // Without a label column the file's name is the label, unless it only says `nodes` or `edges`.
         let is_named =
             self.field_with(ColumnRole::Label).is_none() && names::stated_role(&self.report.name).is_none();
         let is_table = |part: &str| {
@@ -76,10 +78,13 @@ impl Table {
         let mut is_labelled = vec![false; nodes.len()];
         for field in self.fields.iter_mut().filter(|field| field.role == ColumnRole::Label) {
             let column = std::mem::take(&mut field.column);
-            let (mut last, mut labels) = (Term::UNBOUND, Vec::new());
+            let mut last = Term::UNBOUND;
+            let mut labels = Vec::new();
             for (index, &cell) in column.cells.iter().enumerate() {
                 let dictionary = builder.dictionary();
-                if std::mem::replace(&mut last, cell) != cell {
+                // Rows tend to come in runs of one label, which is split and interned once.
+                if cell != last {
+                    last = cell;
                     let whole = column.text_term(cell, dictionary);
                     labels.clear();
                     if dictionary.text(whole).contains(';') {
@@ -107,13 +112,15 @@ impl Table {
             self.field_with(ColumnRole::Label).map(|index| std::mem::take(&mut self.fields[index].column));
         let column = column.unwrap_or_default();
         let fallback = self.report.label.as_deref().unwrap_or(DEFAULT_EDGE_LABEL);
+        // A label that no row will take must not be made.
         let fallback = if column.is_full(self.rows) { 0 } else { builder.edge_label(fallback) };
         let mut labels = vec![fallback; self.rows as usize];
-        let (mut known, mut last) = (TermMap::default(), (Term::UNBOUND, fallback));
+        let mut known = TermMap::default();
+        let mut last = (Term::UNBOUND, fallback);
         for (index, &cell) in column.cells.iter().enumerate() {
             if last.0 != cell {
                 let label = known.entry(cell).or_insert_with(|| {
-                    let name = column.spell(cell, builder.dictionary(), &mut String::new()).to_owned();
+                    let name = column.source_text(cell, builder.dictionary(), &mut String::new()).to_owned();
                     builder.edge_label(&name)
                 });
                 last = (cell, *label);
@@ -147,6 +154,6 @@ impl Table {
 
 fn is_undirected(field: &Field, cell: Term, dictionary: &Dictionary) -> Option<bool> {
     let mut scratch = String::new();
-    let text = field.column.spell(cell, dictionary, &mut scratch);
+    let text = field.column.source_text(cell, dictionary, &mut scratch);
     ["directed", "undirected"].iter().position(|word| word.eq_ignore_ascii_case(text)).map(|index| index == 1)
 }

@@ -14,8 +14,8 @@ pub struct Layout {
     pub separator: u8,
     /// The lines above the first row, and the first of them that is neither blank nor a comment.
     pub skipped_lines: u32,
-    pub title: Option<Line>,
-    pub first: Line,
+    pub title: Option<SampleRow>,
+    pub first: SampleRow,
     pub has_header: bool,
     /// Whether a header was told from data by more than its special names.
     pub is_header_guessed: bool,
@@ -28,7 +28,7 @@ pub struct Layout {
 
 /// A row of the sample.
 #[derive(Clone)]
-pub struct Line {
+pub struct SampleRow {
     pub cells: Vec<String>,
     /// Counted from 1.
     pub number: u32,
@@ -42,7 +42,7 @@ pub struct Line {
 /// The sample under one separator.
 struct Candidate {
     separator: u8,
-    lines: Vec<Line>,
+    lines: Vec<SampleRow>,
     first: usize,
     is_special: bool,
 }
@@ -87,9 +87,9 @@ impl Candidate {
         let top = rows().next().map(|(index, _)| index);
 
         let may_skip = options.skip_lines.is_none();
-        let is_header = |&(index, line): &(usize, &Line)| {
+        let is_header = |&(index, line): &(usize, &SampleRow)| {
             let is_set_apart =
-                |above: &Line| above.filled() < line.filled() || above.cells[0].starts_with('#');
+                |above: &SampleRow| above.filled() < line.filled() || above.cells[0].starts_with('#');
             let mut above = lines[..index].iter().filter(|above| !above.is_comment);
             (line.follows_blank && line.filled() > 1 || above.all(is_set_apart))
                 && header::is_special(&line.cells)
@@ -104,7 +104,7 @@ impl Candidate {
         let special = special.filter(|_| options.header != Some(false));
 
         let width = width?;
-        let is_title = |&(index, line): &(usize, &Line)| {
+        let is_title = |&(index, line): &(usize, &SampleRow)| {
             let is_lone = line.filled() == 1 && !line.cells[0].is_empty() && width > 1;
             let mut block = lines[index + 1..].iter().take(MAX_TITLES);
             let first_full = block.find(|below| below.filled() >= width);
@@ -125,7 +125,7 @@ impl Candidate {
         self.lines[self.first].cells.len()
     }
 
-    fn body(&self) -> impl Iterator<Item = &Line> {
+    fn body(&self) -> impl Iterator<Item = &SampleRow> {
         self.lines[self.first + 1..].iter().filter(|line| !line.is_comment)
     }
 
@@ -136,7 +136,7 @@ impl Candidate {
         let trust = match self.separator {
             _ if self.is_special => 0,
             BLANKS if rows().all(|line| line.cells.get(2).is_some_and(|cell| cell.starts_with('{'))) => 4,
-            BLANKS if rows().all(Line::has_numeric_ends) => 2,
+            BLANKS if rows().all(SampleRow::has_numeric_ends) => 2,
             BLANKS => 0,
             _ if rows().all(|line| line.cells.len() > 1) => 3,
             _ => 1,
@@ -149,7 +149,7 @@ impl Candidate {
     fn is_edge_list(&self, is_named_table: bool) -> bool {
         let rows = || self.body().chain([&self.lines[self.first]]);
         let has_other_separator =
-            |line: &Line| line.cells.iter().take(2).any(|cell| cell.contains([',', ';', '|']));
+            |line: &SampleRow| line.cells.iter().take(2).any(|cell| cell.contains([',', ';', '|']));
 
         let headers: Vec<_> =
             self.lines[self.first].cells.iter().map(|cell| header::Header::parse(cell)).collect();
@@ -159,7 +159,7 @@ impl Candidate {
             header::roles(&headers).contains(&crate::formats::ColumnRole::Source)
         } else {
             let is_regular = rows().all(|line| line.cells.len() <= 4);
-            rows().all(Line::has_numeric_ends)
+            rows().all(SampleRow::has_numeric_ends)
                 || is_regular
                     && !is_named_table
                     && self.lines[..self.first].iter().all(|line| line.is_comment)
@@ -197,7 +197,7 @@ impl Candidate {
     }
 }
 
-impl Line {
+impl SampleRow {
     fn has_numeric_ends(&self) -> bool {
         self.cells.iter().take(2).all(|cell| cell.parse::<u64>().is_ok())
     }
@@ -233,10 +233,12 @@ fn declared_separator(line: &str) -> Option<u8> {
 }
 
 /// The first rows that are not blank. Of a run of comments only the last is kept, since it may be the header.
-fn sample_lines(sample: &str, is_whole: bool, separator: u8, options: &FileOptions) -> Vec<Line> {
+fn sample_lines(sample: &str, is_whole: bool, separator: u8, options: &FileOptions) -> Vec<SampleRow> {
     let mut row = Row::new(separator, true);
-    let mut lines: Vec<Line> = Vec::new();
-    let (mut start, mut number, mut follows_blank) = (0, 1, false);
+    let mut lines: Vec<SampleRow> = Vec::new();
+    let mut start = 0;
+    let mut number = 1;
+    let mut follows_blank = false;
     while start < sample.len() && lines.len() < SAMPLE_ROWS {
         let line_end = row::line_end(sample.as_bytes(), start);
         let Ok(mut end) = row::after_line_end(sample.as_bytes(), line_end, is_whole) else { break };
@@ -260,7 +262,8 @@ fn sample_lines(sample: &str, is_whole: bool, separator: u8, options: &FileOptio
                 cells = row.texts(&text[1..]);
             }
         } else if let Ok(next) = row.split(sample, start, is_whole) {
-            (cells, end) = (row.texts(sample), next);
+            cells = row.texts(sample);
+            end = next;
         } else {
             // The reader will say what is wrong with the quotes, if this turns out to be the separator.
             cells = text.split(char::from(separator)).map(str::to_owned).collect();
@@ -270,9 +273,11 @@ fn sample_lines(sample: &str, is_whole: bool, separator: u8, options: &FileOptio
         let is_blank = cells.iter().all(String::is_empty);
         if !is_blank {
             lines.pop_if(|last| last.is_comment && is_comment);
-            lines.push(Line { cells, number, start, end, is_comment, follows_blank });
+            lines.push(SampleRow { cells, number, start, end, is_comment, follows_blank });
         }
-        (start, number, follows_blank) = (end, number + row.lines, is_blank);
+        start = end;
+        number += row.lines;
+        follows_blank = is_blank;
     }
     lines
 }

@@ -1,15 +1,15 @@
 //! Applies a mapping to the tables that it mentions.
 
-use super::Table;
+use super::TableFile;
 use super::assembly::Assembly;
 use crate::formats::{ColumnRole, EdgeMapping, Mapping, NodeMapping, Reference, TableRole, counted, quoted};
 use crate::store::{Dictionary, Owner, Term};
 use crate::{Error, Result};
 
 #[inline(never)]
-pub fn assemble(tables: &mut [Table], mapping: &Mapping, assembly: &mut Assembly) -> Result<()> {
+pub fn assemble(tables: &mut [TableFile], mapping: &Mapping, assembly: &mut Assembly) -> Result<()> {
     check(tables, mapping)?;
-    // Ends are read first, since a column loses its exact spelling when it becomes an attribute.
+    // Ends are read first, since a column loses its exact text when it becomes an attribute.
     let mut links = Vec::new();
     for edges in &mapping.edges {
         for (index, table) in tables.iter().enumerate().filter(|(_, table)| table.name == edges.table) {
@@ -34,7 +34,7 @@ pub fn assemble(tables: &mut [Table], mapping: &Mapping, assembly: &mut Assembly
     Ok(())
 }
 
-fn check(tables: &[Table], mapping: &Mapping) -> Result<()> {
+fn check(tables: &[TableFile], mapping: &Mapping) -> Result<()> {
     let fault =
         |message: &str, table: &str| Err(Error::input(format!("The mapping {message} {}.", quoted(table))));
     let named =
@@ -56,7 +56,7 @@ fn check(tables: &[Table], mapping: &Mapping) -> Result<()> {
         .map_or(Ok(()), |table| fault("has edges to, but no nodes for, the table", table))
 }
 
-fn add_nodes(table: &mut Table, nodes: &NodeMapping, assembly: &mut Assembly) -> Result<()> {
+fn add_nodes(table: &mut TableFile, nodes: &NodeMapping, assembly: &mut Assembly) -> Result<()> {
     let key = nodes
         .key
         .as_ref()
@@ -78,7 +78,7 @@ fn add_nodes(table: &mut Table, nodes: &NodeMapping, assembly: &mut Assembly) ->
 }
 
 fn add_edges(
-    table: &mut Table,
+    table: &mut TableFile,
     mapped: &EdgeMapping,
     ends: [Vec<Term>; 2],
     is_link: bool,
@@ -92,7 +92,8 @@ fn add_edges(
     for row in 0..sources.len() {
         let has_ends = sources[row].is_bound() && targets[row].is_bound();
         edges.push(if has_ends { Term::edge((builder.edge_count() + count) as u32) } else { Term::UNBOUND });
-        (sources[count], targets[count]) = (sources[row], targets[row]);
+        sources[count] = sources[row];
+        targets[count] = targets[row];
         count += usize::from(has_ends);
     }
     sources.truncate(count);
@@ -116,7 +117,8 @@ fn add_edges(
             "An edge needs both its ends.",
         );
     }
-    (table.role, table.report.label) = (TableRole::Edges, Some(mapped.label.clone()));
+    table.role = TableRole::Edges;
+    table.report.label = Some(mapped.label.clone());
     for (end, role) in [(&mapped.source, ColumnRole::Source), (&mapped.target, ColumnRole::Target)] {
         if let Some(field) = table.field_named(&end.column) {
             table.fields[field].role = role;
@@ -125,7 +127,7 @@ fn add_edges(
     assembly.add_attributes(table, Owner::Edge, &edges)
 }
 
-impl Table {
+impl TableFile {
     fn keys_in(&self, column: &str, dictionary: &mut Dictionary) -> Result<Vec<Term>> {
         let field = self.field_named(column);
         if field.is_none() && !column.is_empty() {

@@ -34,7 +34,8 @@ use super::{ColumnKind, ColumnReport, ColumnRole, FileOptions, FileReport, Table
 use crate::store::Dictionary;
 use crate::{Error, Result, Warning};
 
-pub struct Table {
+/// A file of rows and columns, from when it is read until its rows become nodes or edges.
+pub struct TableFile {
     /// Its place among the files of the load.
     pub position: usize,
     pub report: FileReport,
@@ -61,7 +62,7 @@ struct Field {
     kind: Option<ColumnKind>,
 }
 
-impl Table {
+impl TableFile {
     fn new(
         file: &str,
         position: usize,
@@ -159,7 +160,7 @@ impl Table {
         };
         let Some(&last) = column.cells.last().filter(|_| column.is_full(self.rows)) else { return };
         let mut scratch = String::new();
-        let text = column.spell(last, dictionary, &mut scratch);
+        let text = column.source_text(last, dictionary, &mut scratch);
         if WORDS.iter().any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':'))) {
             let message = format!("The last row starts with {}, and was read as a node.", quoted(text));
             self.warn(message, "Delete it if it only adds up the others.");

@@ -2,12 +2,12 @@
 
 use super::column::Column;
 use super::header::Header;
-use super::{Field, Table};
+use super::{Field, TableFile};
 use crate::formats::{ColumnRole, quoted};
 use crate::store::Dictionary;
 use crate::{Error, Result};
 
-impl Table {
+impl TableFile {
     /// Adds the entries to the last row. Each name becomes a column when it is first seen.
     pub(super) fn push_entries(&mut self, cell: &str, dictionary: &mut Dictionary) -> Result<()> {
         let unreadable = || {
@@ -18,8 +18,8 @@ impl Table {
             let index = self.field_named(name).unwrap_or_else(|| {
                 let header = Header { name: name.into(), word: name.into(), ..Header::default() };
                 let given = self.options.columns.get(name).copied().unwrap_or_default();
-                let (role, is_role_given) =
-                    (given.role.unwrap_or(ColumnRole::Attribute), given.role.is_some());
+                let role = given.role.unwrap_or(ColumnRole::Attribute);
+                let is_role_given = given.role.is_some();
                 let column = Column::of_values(given.kind, &self.options);
                 self.fields.push(Field {
                     empty_lists: Vec::new(),
@@ -42,7 +42,8 @@ impl Table {
 
 /// `None` unless the dictionary is flat, and its strings have no escapes.
 fn entries(cell: &str) -> Option<Vec<(&str, &str)>> {
-    let (mut rest, mut entries) = (cell.trim_end().strip_prefix('{')?.strip_suffix('}')?, Vec::new());
+    let mut rest = cell.trim_end().strip_prefix('{')?.strip_suffix('}')?;
+    let mut entries = Vec::new();
     while !rest.is_empty() {
         let (name, after_name) = literal(rest)?;
         let (text, after_text) = literal(after_name.strip_prefix(':')?)?;

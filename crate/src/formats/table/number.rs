@@ -1,4 +1,4 @@
-//! Numbers as people and spreadsheets spell them.
+//! Numbers as people and spreadsheets write them.
 
 use std::fmt::Write;
 
@@ -25,7 +25,8 @@ impl Plain {
         if bytes.is_empty() || bytes.len() > 18 {
             return None;
         }
-        let (mut digits, mut point) = (0, 0);
+        let mut digits = 0;
+        let mut point = 0;
         for (at, &byte) in bytes.iter().enumerate() {
             match byte.wrapping_sub(b'0') {
                 digit @ ..10 => digits = digits * 10 + i64::from(digit),
@@ -83,12 +84,13 @@ impl Decimal {
             return self.digits() as f64 / self.unit() as f64;
         }
         scratch.clear();
-        self.spell(scratch);
-        scratch.parse().unwrap_or_default()
+        self.print(scratch);
+        scratch.parse().expect("a printed decimal is a float literal")
     }
 
-    pub fn spell(self, into: &mut String) {
-        let (sign, digits) = (if self.0 < 0 { "-" } else { "" }, self.digits().abs());
+    pub fn print(self, into: &mut String) {
+        let sign = if self.0 < 0 { "-" } else { "" };
+        let digits = self.digits().abs();
         let _ = write!(into, "{sign}{}.{:02$}", digits / self.unit(), digits % self.unit(), self.scale());
     }
 

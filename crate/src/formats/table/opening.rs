@@ -2,7 +2,7 @@
 
 use super::header::Header;
 use super::layout::Layout;
-use super::{Table, names};
+use super::{TableFile, names};
 use crate::formats::{TableRole, counted, quoted, without_formula_guard};
 
 pub fn headers(layout: &Layout, is_guarded: bool) -> Vec<Header> {
@@ -24,14 +24,14 @@ pub fn headers(layout: &Layout, is_guarded: bool) -> Vec<Header> {
 }
 
 /// Reports the layout, with a warning for each part of it that was a guess.
-pub fn describe(table: &mut Table, layout: &Layout) {
+pub fn describe(table: &mut TableFile, layout: &Layout) {
     table.separator = layout.separator;
     table.report.separator = Some(char::from(layout.separator).into());
     table.report.skip_lines = Some(layout.skipped_lines);
     table.report.header = Some(layout.has_header);
     if let Some(title) = &layout.title {
-        let (lines, start) =
-            (counted(layout.skipped_lines as usize, "line"), quoted(title.cells.join(" ").trim()));
+        let lines = counted(layout.skipped_lines as usize, "line");
+        let start = quoted(title.cells.join(" ").trim());
         table.warn(
             format!("Skipped {lines} above the table, from {start}."),
             "The skipLines option says how many to skip.",

@@ -16,7 +16,9 @@ impl PlainRows {
     pub fn split(&self, bytes: &[u8], mut at: usize, cells: &mut Vec<Cell>, most: usize) -> usize {
         let Self { separator, width, .. } = *self;
         let other_separator = if separator == BLANKS { b'\t' } else { separator };
-        let (mut row, mut start, mut column) = (at, at, 0);
+        let mut row = at;
+        let mut start = at;
+        let mut column = 0;
         'blocks: while let Some(block) = bytes[at..].first_chunk() {
             let mut stops = stops(block, separator);
             while stops != 0 {
@@ -34,7 +36,8 @@ impl PlainRows {
                     break 'blocks;
                 }
                 cells.push(Cell::bare(start, end));
-                (start, column) = (end + 1, column + 1);
+                start = end + 1;
+                column += 1;
                 match bytes[end] {
                     byte if column < width && (byte == separator || byte == other_separator) => continue,
                     b'\n' if column == width => {}
@@ -44,7 +47,8 @@ impl PlainRows {
                 if self.may_be_no_data(&bytes[row..]) {
                     break 'blocks;
                 }
-                (row, column) = (start, 0);
+                row = start;
+                column = 0;
                 if cells.len() >= most {
                     return row;
                 }
@@ -98,7 +102,8 @@ mod tests {
         };
         let mut plain_cells = 0;
         for _ in 0..5000 {
-            let (separator, width) = ([b',', b'\t', BLANKS][below(3)], 1 + below(4));
+            let separator = [b',', b'\t', BLANKS][below(3)];
+            let width = 1 + below(4);
             let mut text = String::new();
             for cell in 1..=20 * width {
                 text += ["", "7", "a b", "Zoë", "12345678"][below(4) + usize::from(below(8) > 0)];
@@ -114,7 +119,8 @@ mod tests {
             let plain = PlainRows { separator, width, header: String::new() };
             let end = plain.split(text.as_bytes(), 0, &mut cells, 1 + below(100));
 
-            let (mut row, mut at) = (Row::new(separator, true), 0);
+            let mut row = Row::new(separator, true);
+            let mut at = 0;
             for cells in cells.chunks(width) {
                 at = row.split(&text, at, true).ok().expect("a plain row is whole");
                 assert_eq!(row.cells, cells, "{text:?}");

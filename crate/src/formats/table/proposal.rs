@@ -3,7 +3,7 @@
 //! Values alone prove little, since any small number is some table's key. So a foreign key needs a name that
 //! points to a table, and values that the table has.
 
-use super::Table;
+use super::TableFile;
 use super::keys::TermSet;
 use super::names::{folded, is_singular_of, last_word};
 use crate::formats::{ColumnRole, EdgeMapping, Mapping, NodeMapping, Reference, TableRole};
@@ -15,7 +15,7 @@ const SAMPLE: usize = 1024;
 const HIERARCHY: [&str; 7] = ["reportsto", "manager", "parent", "boss", "supervisor", "replyto", "mentor"];
 
 struct Keyed<'a> {
-    table: &'a Table,
+    table: &'a TableFile,
     /// The column that identifies a row, and its keys.
     key: Option<(usize, TermSet)>,
 }
@@ -25,11 +25,11 @@ type ForeignKey = (usize, usize);
 
 /// `None` if no table refers to any.
 #[inline(never)]
-pub fn propose(tables: &[Table], dictionary: &mut Dictionary) -> Option<Mapping> {
-    let is_plain = |table: &&Table| {
+pub fn propose(tables: &[TableFile], dictionary: &mut Dictionary) -> Option<Mapping> {
+    let is_plain = |table: &&TableFile| {
         table.role == TableRole::Nodes && table.fields.iter().all(|field| !field.header.is_marked())
     };
-    let plain: Vec<&Table> = tables.iter().filter(is_plain).collect();
+    let plain: Vec<&TableFile> = tables.iter().filter(is_plain).collect();
     if let [only] = plain[..]
         && !only.fields.iter().any(|field| is_hierarchy(&field.header.name))
     {
@@ -70,7 +70,7 @@ pub fn propose(tables: &[Table], dictionary: &mut Dictionary) -> Option<Mapping>
 }
 
 /// The key header, else a unique column named after the table, else a unique first column that names no other.
-fn own_key(table: &Table, all: &[&Table], dictionary: &mut Dictionary) -> Option<(usize, TermSet)> {
+fn own_key(table: &TableFile, all: &[&TableFile], dictionary: &mut Dictionary) -> Option<(usize, TermSet)> {
     let name = |field: usize| &table.fields[field].header.name;
     let named = (0..table.fields.len()).filter(|&field| names_table(name(field), table));
     let is_first_free = !all.iter().any(|other| names_table(name(0), other));
@@ -85,7 +85,8 @@ fn foreign_keys(keyed: &[Keyed], from: usize, dictionary: &mut Dictionary) -> Ve
     let Keyed { table, key: own } = &keyed[from];
     let mut found = Vec::new();
     for (index, field) in table.fields.iter().enumerate() {
-        let (name, column) = (&field.header.name, &field.column);
+        let name = &field.header.name;
+        let column = &field.column;
         if own.as_ref().is_some_and(|own| own.0 == index)
             || column.cells.is_empty()
             || !column.decimals.is_empty()
@@ -97,7 +98,8 @@ fn foreign_keys(keyed: &[Keyed], from: usize, dictionary: &mut Dictionary) -> Ve
         let sample: Vec<_> = sample.map(|&cell| column.key(cell, dictionary)).collect();
         let is_text = sample.iter().any(|key| key.tag() == Tag::Text);
         let evidence = |to: usize| {
-            let (other, (key, keys)) = (keyed[to].table, keyed[to].key.as_ref()?);
+            let other = keyed[to].table;
+            let (key, keys) = keyed[to].key.as_ref()?;
             let hits = sample.iter().filter(|&key| keys.contains_key(key)).count();
             let has_key_name =
                 to != from && is_reference(name) && folded(name) == folded(&other.fields[*key].header.name);
@@ -143,8 +145,9 @@ fn is_hierarchy(column: &str) -> bool {
 }
 
 /// As `customer`, `customerid` and `billing_customer_id` name `customers`.
-fn names_table(column: &str, table: &Table) -> bool {
-    let (subject, table) = (subject(column), folded(&table.name));
+fn names_table(column: &str, table: &TableFile) -> bool {
+    let subject = subject(column);
+    let table = folded(&table.name);
     let whole = folded(subject);
     [&whole, whole.strip_suffix("id").unwrap_or(&whole), &folded(last_word(subject))]
         .iter()

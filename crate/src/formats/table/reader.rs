@@ -1,6 +1,6 @@
 //! Reads a table's rows into its columns as the text arrives.
 
-use super::Table;
+use super::TableFile;
 use super::fill::Batch;
 use super::layout::{Layout, is_plain_comment};
 use super::names;
@@ -15,7 +15,7 @@ use crate::{Error, Result, Warning};
 const BATCH_CELLS: usize = 4096;
 
 pub struct TableReader {
-    table: Table,
+    table: TableFile,
     plain_rows: PlainRows,
     row: Row,
     /// The rows that are split and not yet stored. Each takes one line, unless it is alone.
@@ -73,7 +73,7 @@ impl TableReader {
         let is_guarded =
             layout.has_header && first.cells.iter().any(|cell| cell == ":ID" || cell == ":START_ID");
         let mut table =
-            Table::new(file, position, options, headers(&layout, is_guarded), !layout.has_header)?;
+            TableFile::new(file, position, options, headers(&layout, is_guarded), !layout.has_header)?;
         describe(&mut table, &layout);
         for field in &mut table.fields {
             field.is_required = match field.role {
@@ -108,7 +108,7 @@ impl TableReader {
             .map_err(|error| error.in_file(&self.table.report.name, Some(self.line)))
     }
 
-    pub fn finish(mut self) -> Table {
+    pub fn finish(mut self) -> TableFile {
         const REPAIRS: [(&str, &str, &str); 7] = [
             ("row", "with too few cells", "The last columns were left empty."),
             (
@@ -213,8 +213,8 @@ impl TableReader {
     fn repair_row(&mut self, text: &str, written: &str, dictionary: &mut Dictionary) -> Result<()> {
         let line = self.line;
         let entries = if self.has_entries && self.row.cells.len() == 3 { self.row.cells.pop() } else { None };
-        let (cells, width) =
-            (self.row.cells.len(), if self.has_entries { 2 } else { self.table.fields.len() });
+        let cells = self.row.cells.len();
+        let width = if self.has_entries { 2 } else { self.table.fields.len() };
         if self.row.is_blank() {
             return Ok(());
         }
@@ -258,7 +258,7 @@ impl TableReader {
         if self.batch.is_empty() {
             return Ok(());
         }
-        let Table { fields, rows, options, .. } = &mut self.table;
+        let TableFile { fields, rows, options, .. } = &mut self.table;
         let mut batch = Batch {
             text,
             cells: &self.batch,
@@ -269,12 +269,14 @@ impl TableReader {
             is_guarded: self.is_guarded,
             guarded_rows: Vec::new(),
         };
-        let (mut sound_rows, mut fault) = (batch.cells.len() / batch.width, None);
+        let mut sound_rows = batch.cells.len() / batch.width;
+        let mut fault = None;
         for (column, field) in fields.iter_mut().enumerate() {
             if field.role != ColumnRole::Ignore
                 && let Err((row, error)) = batch.fill(column, field, sound_rows, dictionary)
             {
-                (sound_rows, fault) = (row, Some(error));
+                sound_rows = row;
+                fault = Some(error);
             }
         }
         *rows += sound_rows as u32;

@@ -11,8 +11,11 @@ pub const BLANKS: u8 = b' ';
 /// The first bytes of cells that may need more than a search for their end.
 pub const UNUSUAL: [bool; 256] = {
     let mut table = [false; 256];
-    (table[b'"' as usize], table[b' ' as usize], table[b'\t' as usize]) = (true, true, true);
-    (table[b'{' as usize], table[b'=' as usize]) = (true, true);
+    table[b'"' as usize] = true;
+    table[b' ' as usize] = true;
+    table[b'\t' as usize] = true;
+    table[b'{' as usize] = true;
+    table[b'=' as usize] = true;
     table
 };
 
@@ -68,7 +71,9 @@ impl Row {
     pub fn split(&mut self, text: &str, mut at: usize, is_last: bool) -> Result<usize, Fault> {
         let bytes = text.as_bytes();
         self.cells.clear();
-        (self.lines, self.was_trimmed, self.had_stray_quotes) = (1, false, false);
+        self.lines = 1;
+        self.was_trimmed = false;
+        self.had_stray_quotes = false;
         loop {
             at = match bytes.get(at) {
                 Some(&first) if UNUSUAL[usize::from(first)] => self.unusual_cell(bytes, at, is_last)?,
@@ -170,7 +175,9 @@ impl Row {
         start: usize,
         is_last: bool,
     ) -> Result<usize, Fault> {
-        let (mut end, mut quoting, mut breaks) = (start, Quoting::Plain, 0);
+        let mut end = start;
+        let mut quoting = Quoting::Plain;
+        let mut breaks = 0;
         loop {
             end = find(bytes, end, b'"');
             match bytes[end..] {

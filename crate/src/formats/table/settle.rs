@@ -1,7 +1,7 @@
 //! Gives each column the narrowest kind that fits all its cells, once the whole table is known.
 
-use super::column::{Column, DECIMAL, Readings, SPELLING};
-use super::{Table, number};
+use super::column::{Column, DECIMAL, RAW_TEXT, Readings};
+use super::{TableFile, number};
 use crate::formats::{ColumnKind, DecimalMark, quoted};
 use crate::store::{Dictionary, Tag, Term};
 use crate::value::Kind;
@@ -16,10 +16,10 @@ pub struct Conventions {
 }
 
 impl Conventions {
-    pub fn of(table: &Table) -> Self {
+    pub fn of(table: &TableFile) -> Self {
         let mut proven = Readings::TEXT;
         for column in table.fields.iter().map(|field| &field.column) {
-            let has_comma = || spellings(column).any(|text| text.contains(','));
+            let has_comma = || raw_texts(column).any(|text| text.contains(','));
             match column.readings {
                 // Points and spaces alone prove little: 192.168.100.200 is no number.
                 Readings::COMMA if table.options.decimal.is_none() && !has_comma() => {}
@@ -43,7 +43,10 @@ pub fn settle(
     warnings: &mut Vec<Warning>,
 ) -> Result<ColumnKind> {
     let (reading, doubt) = choose_reading(column, conventions);
-    let doubt = doubt.or_else(|| (reading == Readings::TEXT).then(|| spoilt_numbers(column, dictionary))?);
+    let doubt = match doubt {
+        None if reading == Readings::TEXT => spoilt_numbers(column, dictionary),
+        doubt => doubt,
+    };
     if let Some((remark, hint)) = doubt {
         let message = format!("In column {}, {remark}.", quoted(name));
         if reading == Readings::TEXT && column.declared.is_some() {
@@ -57,7 +60,7 @@ pub fn settle(
         cells.iter_mut().for_each(|cell| *cell = column.text_term(*cell, dictionary));
         ColumnKind::String
     } else {
-        if let Some(gap) = spellings(column).find(|text| column.is_gap(text)) {
+        if let Some(gap) = raw_texts(column).find(|text| column.is_gap(text)) {
             let message = format!("In column {}, {} was read as no value.", quoted(name), quoted(gap));
             warnings.push(Warning::new(message).hint("The absent option says which cells hold none."));
         }
@@ -70,71 +73,84 @@ pub fn settle(
 /// What to tell the user, and how to override it.
 type Doubt = (String, &'static str);
 
-#[inline(never)]
-fn choose_reading(
-    column: &Column,
-    Conventions { proven, separator }: Conventions,
-) -> (Readings, Option<Doubt>) {
-    const DECIMAL_HINT: &str = "Set the decimal option to \".\" or \",\", or the column's kind.";
-    const ORDER_HINT: &str = "Set the dateOrder option to \"dmy\" or \"mdy\", or the column's kind.";
-    let written = || spellings(column).filter(|text| !column.is_gap(text));
-    let differing = |one, other| written().find(|text| column.read(text, one) != column.read(text, other));
-    let remark = |example: &str, says: &str, hint| Some((format!("{} {says}", quoted(example)), hint));
+type Choice = (Readings, Option<Doubt>);
 
-    let only_words = || column.cells.iter().all(|cell| cell.tag() == SPELLING) && written().next().is_none();
-    if column.declared.is_none() && only_words() {
+#[inline(never)]
+fn choose_reading(column: &Column, conventions: Conventions) -> Choice {
+    // A column of nothing but `NA` and its like has shown no number or date that they would be gaps in.
+    let is_all_raw = column.cells.iter().all(|cell| cell.tag() == RAW_TEXT);
+    if column.declared.is_none() && is_all_raw && written(column).next().is_none() {
         return (Readings::TEXT, None);
     }
     if column.readings.allows(Readings::TIME) {
-        let Some(example) = differing(Readings::DAY_FIRST, Readings::MONTH_FIRST) else {
-            return (Readings::DAY_FIRST, None);
-        };
-        return match if column.readings == Readings::TIME {
-            proven.and(Readings::TIME)
-        } else {
-            column.readings
-        } {
-            Readings::DAY_FIRST => (Readings::DAY_FIRST, remark(example, "was read day first", ORDER_HINT)),
-            Readings::MONTH_FIRST => {
-                (Readings::MONTH_FIRST, remark(example, "was read month first", ORDER_HINT))
-            }
-            _ => (Readings::TEXT, remark(example, "could have the day or the month first", ORDER_HINT)),
-        };
+        choose_date_order(column, conventions)
+    } else if column.readings.allows(Readings::NUMBER) {
+        choose_decimal_mark(column, conventions)
+    } else {
+        (column.readings, None)
     }
-    if !column.readings.allows(Readings::NUMBER) {
-        return (column.readings, None);
-    }
+}
 
+fn choose_date_order(column: &Column, conventions: Conventions) -> Choice {
+    const HINT: &str = "Set the dateOrder option to \"dmy\" or \"mdy\", or the column's kind.";
+    let Some(example) = first_ambiguous(column, Readings::DAY_FIRST, Readings::MONTH_FIRST) else {
+        return (Readings::DAY_FIRST, None);
+    };
+    // If the column itself fits both orders, the file's other columns decide.
+    let fits_both = column.readings == Readings::TIME;
+    let order = if fits_both { conventions.proven.and(Readings::TIME) } else { column.readings };
+    match order {
+        Readings::DAY_FIRST => (order, remark(example, "was read day first", HINT)),
+        Readings::MONTH_FIRST => (order, remark(example, "was read month first", HINT)),
+        _ => (Readings::TEXT, remark(example, "could have the day or the month first", HINT)),
+    }
+}
+
+fn choose_decimal_mark(column: &Column, Conventions { proven, separator }: Conventions) -> Choice {
+    const HINT: &str = "Set the decimal option to \".\" or \",\", or the column's kind.";
     let mut first_decimal = String::new();
-    column.decimals.iter().take(1).for_each(|decimal| decimal.spell(&mut first_decimal));
-    let differing = differing(Readings::POINT, Readings::COMMA);
-    let Some(example) = differing.or((!first_decimal.is_empty()).then_some(&first_decimal)) else {
+    if let Some(decimal) = column.decimals.first() {
+        decimal.print(&mut first_decimal);
+    }
+    let first_decimal = (!first_decimal.is_empty()).then_some(first_decimal.as_str());
+    let Some(example) = first_ambiguous(column, Readings::POINT, Readings::COMMA).or(first_decimal) else {
         return (Readings::POINT, None);
     };
-    let with_comma = written().find(|text| text.contains(','));
-    let as_point = || match with_comma {
-        Some(example) => {
-            (Readings::POINT, remark(example, "was read with commas between thousands", DECIMAL_HINT))
-        }
-        None => (Readings::POINT, None),
+
+    let with_comma = written(column).find(|text| text.contains(','));
+    let as_point = || {
+        let doubt = with_comma.and_then(|text| remark(text, "was read with commas between thousands", HINT));
+        (Readings::POINT, doubt)
     };
-    let as_comma =
-        || (Readings::COMMA, remark(example, "was read with \",\" as the decimal mark", DECIMAL_HINT));
+    let as_comma = || (Readings::COMMA, remark(example, "was read with \",\" as the decimal mark", HINT));
+
+    // The evidence, strongest first: the column's cells, the other columns, and the separator. Files with a
+    // decimal comma are usually separated by semicolons.
     match (column.readings, proven.and(Readings::NUMBER)) {
         (Readings::POINT, _) | (Readings::NUMBER, Readings::POINT) => as_point(),
         (_, Readings::COMMA) => as_comma(),
         (Readings::COMMA, _) if with_comma.is_some() || separator == b';' || column.declared.is_some() => {
             as_comma()
         }
-        (Readings::COMMA, _) => {
-            (Readings::TEXT, remark(example, "could be a number with separators", DECIMAL_HINT))
-        }
+        (Readings::COMMA, _) => (Readings::TEXT, remark(example, "could be a number with separators", HINT)),
         _ if separator == b',' || with_comma.is_none() && separator != b';' => as_point(),
-        _ if with_comma.is_none() => {
-            (Readings::POINT, remark(example, "was read as a fraction", DECIMAL_HINT))
-        }
-        _ => (Readings::TEXT, remark(example, "could be a fraction or thousands", DECIMAL_HINT)),
+        _ if with_comma.is_none() => (Readings::POINT, remark(example, "was read as a fraction", HINT)),
+        _ => (Readings::TEXT, remark(example, "could be a fraction or thousands", HINT)),
     }
+}
+
+fn remark(example: &str, says: &str, hint: &'static str) -> Option<Doubt> {
+    Some((format!("{} {says}", quoted(example)), hint))
+}
+
+/// The first cell whose value depends on which of two readings is chosen.
+fn first_ambiguous(column: &Column, one: Readings, other: Readings) -> Option<&str> {
+    written(column).find(|text| column.read(text, one) != column.read(text, other))
+}
+
+/// The raw texts that stand for a value.
+fn written(column: &Column) -> impl Iterator<Item = &str> {
+    raw_texts(column).filter(|text| !column.is_gap(text))
 }
 
 #[inline(never)]
@@ -145,7 +161,7 @@ fn read_values(
     dictionary: &mut Dictionary,
 ) -> ColumnKind {
     let values: Vec<Value> =
-        spellings(column).map(|text| column.read(text, reading).unwrap_or(Value::Unbound)).collect();
+        raw_texts(column).map(|text| column.read(text, reading).unwrap_or(Value::Unbound)).collect();
     let has = |kind| values.iter().any(|value| value.kind() == Some(kind));
     let kind = column.declared.unwrap_or(match reading {
         Readings::BOOLEAN => ColumnKind::Boolean,
@@ -168,13 +184,15 @@ fn read_values(
         (Value::Date(day), ColumnKind::DateTime) => Value::DateTime(day),
         (value, _) => value,
     };
-    let spelt: Vec<Term> = values.into_iter().map(|value| dictionary.intern(&widen(value))).collect();
+
+    // Each distinct raw text is interned once, and its cells then copy the term.
+    let terms: Vec<Term> = values.into_iter().map(|value| dictionary.intern(&widen(value))).collect();
     let mut scratch = String::new();
     for cell in cells {
         let value = match cell.tag() {
             Tag::SmallInt if kind == ColumnKind::Integer => continue,
-            SPELLING => {
-                *cell = spelt[cell.index()];
+            RAW_TEXT => {
+                *cell = terms[cell.index()];
                 continue;
             }
             DECIMAL if reading == Readings::COMMA => Value::Int(column.decimals[cell.index()].digits()),
@@ -198,12 +216,16 @@ fn spoilt_numbers(column: &Column, dictionary: &Dictionary) -> Option<Doubt> {
             .iter()
             .any(|&mark| number::parse(text, mark, false).is_some())
     };
-    let culprit = spellings(column).last().filter(|_| column.declared.is_none())?;
+    // Raw texts stop being kept at the first that leaves no reading, so that one is the last.
+    let culprit = raw_texts(column).last().filter(|_| column.declared.is_none())?;
     let is_code = culprit.bytes().all(|byte| byte.is_ascii_digit()) && culprit.starts_with('0');
-    let (sample, mut scratch) = (&column.cells[..column.cells.len().min(SAMPLE)], String::new());
+    let sample = &column.cells[..column.cells.len().min(SAMPLE)];
+    let mut scratch = String::new();
     let is_amount = |&&cell: &&Term| {
         is_number(
-            column.spell(cell, dictionary, &mut scratch).trim_matches(['$', '€', '£', '¥', '%', '(', ')']),
+            column
+                .source_text(cell, dictionary, &mut scratch)
+                .trim_matches(['$', '€', '£', '¥', '%', '(', ')']),
         )
     };
     let amounts = sample.iter().filter(is_amount).count();
@@ -213,6 +235,6 @@ fn spoilt_numbers(column: &Column, dictionary: &Dictionary) -> Option<Doubt> {
     })
 }
 
-fn spellings(column: &Column) -> impl Iterator<Item = &str> {
-    (0..column.spellings.len()).map(|code| column.spellings.get(code))
+fn raw_texts(column: &Column) -> impl Iterator<Item = &str> {
+    (0..column.raw_texts.len()).map(|code| column.raw_texts.get(code))
 }

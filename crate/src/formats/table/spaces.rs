@@ -8,7 +8,7 @@ use crate::store::{Tag, Term};
 #[derive(Default)]
 pub struct Spaces(Vec<Space>);
 
-/// Remembers the node of each key, so that an edge's end costs no spelling and no string lookup.
+/// Remembers the node of each key, so that an edge's end costs no printing and no string lookup.
 #[derive(Default)]
 pub struct Space {
     name: String,

@@ -89,7 +89,7 @@ pub struct Triple {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Operand {
     Variable(Variable),
-    /// Where a label is meant, a number or a boolean is the text that spells it.
+    /// Where a label is meant, a number or a boolean is read as text.
     Constant(Constant),
 }
 

@@ -102,7 +102,8 @@ struct Place<'t> {
 #[cold]
 #[inline(never)]
 pub fn explain(text: &str, failure: &Failure) -> Error {
-    let (at, tried) = (failure.at, failure.tried.as_slice());
+    let at = failure.at;
+    let tried = failure.tried.as_slice();
     let mut place = Place::new(text, at);
     // A word was taken for a function's name, so the fault is in the word.
     if let ([Rule::arguments], Some(word)) = (tried, place.before.last()) {
@@ -129,7 +130,9 @@ pub fn explain(text: &str, failure: &Failure) -> Error {
 impl<'t> Place<'t> {
     fn new(text: &'t str, at: usize) -> Self {
         let mut tokens = tokens(text);
-        let (mut before, mut opened, mut lead) = (Vec::new(), Vec::new(), "");
+        let mut before = Vec::new();
+        let mut opened = Vec::new();
+        let mut lead = "";
         let found = loop {
             let token = match tokens.next() {
                 Some(token) if token.span.end as usize <= at => token,

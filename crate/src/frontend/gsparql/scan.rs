@@ -30,7 +30,8 @@ pub struct Token<'t> {
 pub fn blank(text: &str, limits: &Limits) -> Result<String> {
     let bytes = text.as_bytes();
     let mut blanked = String::with_capacity(text.len());
-    let (mut at, mut depth) = (0, 0_usize);
+    let mut at = 0;
+    let mut depth = 0_usize;
     while let Some(&byte) = bytes.get(at) {
         let mut spaces = 0;
         match byte {

@@ -7,7 +7,8 @@ use crate::limits::Limits;
 /// The text with a space for each byte of its comments and white space, so that places in it stay as they were.
 pub fn blank(text: &str, limits: &Limits) -> Result<String> {
     let mut blanked = String::with_capacity(text.len());
-    let (mut depth, mut previous) = (0usize, "");
+    let mut depth = 0usize;
+    let mut previous = "";
     for token in tokens(text) {
         let at = Span::new(blanked.len(), blanked.len() + 1);
         let is_comment =

@@ -104,7 +104,8 @@ impl<'q> PlanBuilder<'q> {
     /// Gives a variable the name of the column that shows it.
     pub fn rename(&mut self, var: Var, name: &str) {
         let variable = &mut self.variables[var.index()];
-        (variable.name, variable.hidden) = (name.to_owned(), false);
+        variable.name = name.to_owned();
+        variable.hidden = false;
     }
 
     // Constants
@@ -117,7 +118,7 @@ impl<'q> PlanBuilder<'q> {
         Ok(self.push_constant(self.peek(constant)?.into_owned(), constant.parameter()))
     }
 
-    /// A constant that stands for a label or an id, so that a number is the text that spells it.
+    /// A constant that stands for a label or an id, so that a number is read as text.
     pub fn label(&mut self, constant: &'q ast::Constant) -> Result<ConstantId> {
         match self.peek(constant)? {
             Value::Int(_) | Value::Float(_) | Value::Bool(_) => {

@@ -31,12 +31,13 @@ impl PlanBuilder<'_> {
         }
         self.depend_on(label);
         self.warn(at, &|builder| {
-            let (catalog, label) = (builder.catalog, builder.value(label).as_str().unwrap_or_default());
+            let catalog = builder.catalog;
+            let label = builder.value(label).as_str().unwrap_or_default();
             let name = quote_name(label);
             let advice = match catalog.attribute_holding(label) {
                 Some(attribute) => {
-                    let (attribute, quote) =
-                        (quote_name(attribute), if name.starts_with(['"', '<']) { "" } else { "\"" });
+                    let attribute = quote_name(attribute);
+                    let quote = if name.starts_with(['"', '<']) { "" } else { "\"" };
                     format!(" It is a value of `@{attribute}`: write `?x @{attribute} {quote}{name}{quote}`.")
                 }
                 None => did_you_mean("", label, &mut catalog.node_labels()),
@@ -53,12 +54,12 @@ impl PlanBuilder<'_> {
         }
         self.warn(at, &|Self { catalog, .. }| {
             let name = quote_name(attribute);
-            let (noun, other, elsewhere) = match owner {
+            let (noun, other, advice_if_other_has_it) = match owner {
                 Owner::Node => ("node", Owner::Edge, " Edges have it: bind one, as `?e` in `?x ?e ?y`."),
                 Owner::Edge => ("edge", Owner::Node, " Nodes have it."),
             };
             let advice = if catalog.attribute(other, attribute).is_some() {
-                elsewhere.to_owned()
+                advice_if_other_has_it.to_owned()
             } else if catalog.has_edge_label(attribute) {
                 format!(" It is an edge label: write `{name}`, without the `@`.")
             } else {

@@ -57,11 +57,13 @@ impl Translator<'_> {
             Expr::Not(inner) => not(&self.truth(scope, inner, false)?),
             Expr::Bound(var) => find(scope, *var).map_or(FALSE.into(), Cell::is_bound),
             Expr::Compare(left, comparison, right) => {
-                let (left, right) = (self.value(scope, left)?, self.value(scope, right)?);
+                let left = self.value(scope, left)?;
+                let right = self.value(scope, right)?;
                 self.dialect.compare(&left, *comparison, &right, lenient)?
             }
             Expr::In(first, list) => {
-                let (first, list) = (self.value(scope, first)?, self.values_of(scope, list)?);
+                let first = self.value(scope, first)?;
+                let list = self.values_of(scope, list)?;
                 self.is_among(&first, &list, lenient)?
             }
             _ => {
@@ -118,7 +120,8 @@ fn bounded(cell: Cell) -> Option<Cell> {
 
 /// Databases bound the depth of an expression's tree, which each connective adds to.
 fn fits(sql: &str) -> bool {
-    let (mut depth, mut deepest) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut deepest = 0;
     for byte in sql.bytes() {
         depth = (depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
         deepest = deepest.max(depth);

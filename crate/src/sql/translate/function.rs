@@ -37,7 +37,8 @@ impl Translator<'_> {
                 // SQLite turns an overflow into a float, where the others fail the whole statement.
                 (dialect == Dialect::Sqlite && !has_floats).then_some(())?;
                 sql = when(&format!("typeof{sql} = 'integer'"), &sql);
-                (result.certain, extent.bits) = (false, 64);
+                result.certain = false;
+                extent.bits = 64;
             }
             result.lanes.push((INT, sql));
         }
@@ -68,13 +69,13 @@ impl Translator<'_> {
                 (first.extent.bits <= INTEGER_BITS).then(|| number.map(&mut { abs }))
             }
             Str => {
-                let spelt = |(lane, sql): &(Lane, String)| match *lane {
+                let as_text = |(lane, sql): &(Lane, String)| match *lane {
                     TEXT => Some(sql.clone()),
                     INT => Some(self.dialect.cast(sql, Kind::Text)),
                     BOOL => Some(format!("CASE {sql} WHEN TRUE THEN 'true' WHEN FALSE THEN 'false' END")),
                     _ => None,
                 };
-                let options: Vec<String> = first.lanes.iter().map(spelt).collect::<Option<_>>()?;
+                let options: Vec<String> = first.lanes.iter().map(as_text).collect::<Option<_>>()?;
                 let text = (!options.is_empty()).then(|| Cell::new(TEXT, coalesce(options), first.certain));
                 Some(text.unwrap_or_default().within(first.extent))
             }

@@ -74,7 +74,7 @@ impl Translator<'_> {
             let cell = select.cell(var);
             self.dialect.comparable(&cell, &cell)?;
             let key = cell.map(&mut |lane, sql| {
-                if cell.is_spelling(lane) {
+                if cell.is_narrow_lane(lane) {
                     return format!("MIN({sql})");
                 }
                 if !grouping.keys.iter().any(|key| key == sql) {
@@ -87,7 +87,8 @@ impl Translator<'_> {
         if grouping.keys.is_empty() && !is_one_group {
             grouping.keys.push(self.dialect.cast("0", Kind::Int));
         }
-        (select.scope, select.grouping) = (scope, Some(grouping));
+        select.scope = scope;
+        select.grouping = Some(grouping);
         select.credits.grouping = self.operator;
         Some(())
     }
@@ -126,7 +127,8 @@ impl Translator<'_> {
                     true => vec![is_everywhere(numbers.first().map_or("NULL", |(_, sql)| sql))],
                     false => others.iter().map(|(_, sql)| format!("COUNT({sql}) = 0")).collect(),
                 };
-                let (certain, condition) = (conditions.is_empty(), all(conditions));
+                let certain = conditions.is_empty();
+                let condition = all(conditions);
                 Some(Cell { certain, ..total.map(&mut |_, sql| when(&condition, sql)) })
             }
             Min | Sample => Some(self.extreme(&argument, false, may_be_empty)),
@@ -162,7 +164,8 @@ impl Translator<'_> {
         let has_floats = argument.lane(FLOAT).is_some();
         let mut total = Cell::default().within(argument.extent);
         total.extent.bits += GROUP_BITS;
-        let (mut integer, mut most_bits) = (None, FLOAT_BITS);
+        let mut integer = None;
+        let mut most_bits = FLOAT_BITS;
         if function == AggregateFunction::Avg {
             total.extent = Extent {
                 fraction_bits: argument.extent.fraction_bits + 2 * f64::MANTISSA_DIGITS,
@@ -207,9 +210,10 @@ impl Translator<'_> {
         let mut extremes = Vec::new();
         for (key, sql) in argument.keys() {
             let mut extreme = Cell::new(key, call(key, sql), !may_be_empty).within(argument.extent);
+            // The extreme is an integer or a date if the narrow lane has the same extreme.
             for (lane, sql) in argument.lanes.iter().filter(|(lane, _)| *lane != key && lane.wide() == key) {
                 let narrow = Cell::new(*lane, call(*lane, sql), false);
-                let widened = self.dialect.in_lane(&narrow, key).unwrap_or_default();
+                let widened = self.dialect.in_lane(&narrow, key).expect("a narrow lane widens");
                 let is_extreme = format!("{widened} = {}", extreme.lanes[0].1);
                 extreme.lanes.push((*lane, when(&is_extreme, &narrow.lanes[0].1)));
             }

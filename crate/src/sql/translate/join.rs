@@ -5,7 +5,7 @@ use super::{BOOL, Translator};
 use crate::algebra::{self, ExistsMode, Expr, Op, Operator, Var};
 use crate::sql::Dialect;
 use crate::sql::cell::{Cell, all, any, not};
-use crate::sql::select::{Scope, Select, Table, find, indented};
+use crate::sql::select::{FromItem, Scope, Select, find, indented};
 use crate::sql::statement::credited;
 use crate::value::Comparison;
 
@@ -71,7 +71,7 @@ impl Translator<'_> {
         if self.dialect == Dialect::Duckdb && on.iter().any(|sql| sql.contains(EXISTS)) {
             return None;
         }
-        select.add_table(Table { is_optional: true, ..self.table(sql, on) });
+        select.add_table(FromItem { is_optional: true, ..self.table(sql, on) });
         select.table_count += table_count;
         for (var, cell) in scope {
             let found = Cell { certain: false, ..cell };

@@ -10,7 +10,7 @@ mod subquery;
 
 use super::cell::{COLUMN_KINDS, Cell, Extent, FALSE, Lane, TRUE};
 use super::names::Names;
-use super::select::{Select, Table, credit};
+use super::select::{FromItem, Select, credit};
 use super::statement::{constant_mark, is_constant_mark};
 use super::{Dialect, Schema};
 use crate::algebra::{ConstantId, Expr, Op, Operator, Plan, Var};
@@ -140,8 +140,8 @@ impl<'a> Translator<'a> {
         is_storable.then(|| self.constant(value))
     }
 
-    fn table(&self, sql: String, on: Vec<String>) -> Table {
-        Table { sql, on, is_optional: false, operator: self.operator }
+    fn table(&self, sql: String, on: Vec<String>) -> FromItem {
+        FromItem { sql, on, is_optional: false, operator: self.operator }
     }
 
     fn name(&self, var: Var) -> &'a str {

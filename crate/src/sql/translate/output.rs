@@ -5,7 +5,7 @@ use crate::algebra::Var;
 use crate::sql::catalog::{EDGES, NODES};
 use crate::sql::cell::{Cell, FALSE, Lane, TRUE, coalesce};
 use crate::sql::names::quoted;
-use crate::sql::select::{Select, Table};
+use crate::sql::select::{FromItem, Select};
 use crate::sql::statement::table_mark;
 use crate::sql::{Dialect, Statement, Wire};
 use crate::value::{Kind, Value};
@@ -57,7 +57,8 @@ impl Translator<'_> {
         if select.hides_grouping(&lanes(&select, vars)) {
             self.nest_last(&mut select);
         }
-        let (mut columns, mut wire) = (Vec::new(), Wire::default());
+        let mut columns = Vec::new();
+        let mut wire = Wire::default();
         for cell in vars.iter().map(|&var| select.cell(var)) {
             wire.variables.push((cell.lanes.iter().map(|(lane, _)| *lane).collect(), cell.extent.escaped));
             for (lane, sql) in cell.lanes {
@@ -91,12 +92,13 @@ impl Translator<'_> {
             _ => return sql.into(),
         };
         let alias = self.aliases.alias(&[self.name(var), &table.to_ascii_lowercase()]);
-        let (table, on) = (format!("{}{table} AS {alias}", table_mark(table)), format!("{alias}.ID = {sql}"));
+        let table = format!("{}{table} AS {alias}", table_mark(table));
+        let on = format!("{alias}.ID = {sql}");
         let mut id = format!("{alias}.Value");
         if select.table_count >= MAX_TABLES || select.from.is_empty() {
             id = format!("(SELECT {id} FROM {table} WHERE {on})");
         } else {
-            select.add_table(Table {
+            select.add_table(FromItem {
                 sql: table,
                 on: vec![on],
                 is_optional: !is_certain,
@@ -112,12 +114,12 @@ impl Translator<'_> {
     fn natural(&self, cell: &Cell) -> String {
         let is_sqlite = self.dialect == Dialect::Sqlite;
         let rounds = self.dialect.comparable(cell, cell).is_none();
-        let is_shown = |lane: Lane| !cell.is_spelling(lane) || lane.wide() != FLOAT || rounds;
+        let is_shown = |lane: Lane| !cell.is_narrow_lane(lane) || lane.wide() != FLOAT || rounds;
         let (narrow, keys): (Vec<_>, Vec<_>) = cell
             .lanes
             .iter()
             .filter(|(lane, _)| is_shown(*lane))
-            .partition(|(lane, _)| cell.is_spelling(*lane));
+            .partition(|(lane, _)| cell.is_narrow_lane(*lane));
         let is_mixed = narrow.len() + keys.len() > 1;
         let shown = |(lane, sql): &(Lane, String)| match lane.kind {
             Kind::DateTime if is_sqlite => format!("{sql} || 'Z'"),

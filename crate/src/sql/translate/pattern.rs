@@ -54,7 +54,8 @@ impl Translator<'_> {
         let alias =
             self.aliases.alias(&[values.variables.first().map_or("no", |&var| self.name(var)), "values"]);
         let mut rows = vec![Vec::new(); values.rows.len()];
-        let (mut scope, mut names) = (Vec::new(), Vec::new());
+        let mut scope = Vec::new();
+        let mut names = Vec::new();
         for (position, &var) in values.variables.iter().enumerate() {
             let mut cells = Vec::with_capacity(values.rows.len());
             for row in &values.rows {

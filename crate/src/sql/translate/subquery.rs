@@ -6,7 +6,7 @@ use crate::sql::Dialect;
 use crate::sql::catalog::kind_word;
 use crate::sql::cell::{Cell, FALSE, Lane, NULL, TRUE};
 use crate::sql::names::{Names, quoted};
-use crate::sql::select::{Scope, Select, Table, indented};
+use crate::sql::select::{FromItem, Scope, Select, indented};
 
 /// SQLite's limit on the terms of a compound select.
 const MAX_BRANCHES: usize = 500;
@@ -27,7 +27,8 @@ impl Translator<'_> {
     /// Turns the select into the only table of a new one, which keeps its variables and its order.
     pub(super) fn nest(&mut self, select: &mut Select) -> Option<()> {
         let mut inner = std::mem::take(select);
-        let (width, order) = (inner.scope.len(), inner.order.clone());
+        let width = inner.scope.len();
+        let order = inner.order.clone();
         let sort_var = |position: usize| Var((self.plan.variables.len() + position) as u32);
         let mut sort_columns = Vec::new();
         for (cell, _) in &order {
@@ -48,8 +49,9 @@ impl Translator<'_> {
             .map(|(&at, (_, descends))| (scope[at].1.clone(), descends))
             .collect();
         scope.truncate(width);
-        (select.scope, select.table_count) = (scope, table_count);
-        select.add_table(Table { operator: None, ..self.table(sql, Vec::new()) });
+        select.scope = scope;
+        select.table_count = table_count;
+        select.add_table(FromItem { operator: None, ..self.table(sql, Vec::new()) });
         (select.depth <= MAX_NESTING).then_some(())
     }
 

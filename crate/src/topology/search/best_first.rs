@@ -101,7 +101,8 @@ impl BestFirst {
         };
         let Some(node) = goal else {
             self.start = *job.starts.get(self.next_start)?;
-            (self.next_start, self.next_goal) = (self.next_start + 1, 0);
+            self.next_start += 1;
+            self.next_goal = 0;
             self.heuristic.reset(rules, self.start, &[], budget);
             return Some(());
         };
@@ -109,7 +110,9 @@ impl BestFirst {
         self.prefixes.clear();
         self.lineage.clear();
         self.expanded.iter_mut().for_each(HashMap::clear);
-        (self.found, self.ceiling, self.wasted) = (0, DEAD - 1, 0);
+        self.found = 0;
+        self.ceiling = DEAD - 1;
+        self.wasted = 0;
         self.add_if_wanted(Prefix {
             parent: 0,
             node,
@@ -144,7 +147,8 @@ impl BestFirst {
                 true => out.path(&mut self.walk, job.side.reversed()),
                 false => out.pair(self.start, self.walk[0], job.side),
             }
-            (self.found, self.wasted) = (self.found + 1, 0);
+            self.found += 1;
+            self.wasted = 0;
             if rules.wanted.least_only {
                 self.ceiling = self.ceiling.min(rank(prefix.cost) + ROUNDING);
             }
@@ -162,7 +166,8 @@ impl BestFirst {
         self.lineage.resize(length + 1, (usize::MAX, 0));
         self.walk.resize(2 * length + 1, Term::UNBOUND);
         // Climb until the old lineage is met, and then fill in from there down.
-        let (mut kept, mut ancestor) = (length + 1, at);
+        let mut kept = length + 1;
+        let mut ancestor = at;
         while kept > 0 && self.lineage[kept - 1].0 != ancestor {
             kept -= 1;
             self.lineage[kept].0 = ancestor;
@@ -196,7 +201,8 @@ impl BestFirst {
     }
 
     fn extend(&mut self, rules: &Rules, job: &Job, parent: usize, prefix: &Prefix, budget: &mut Budget) {
-        let (length, inherited) = (prefix.length + 1, self.lineage[prefix.length as usize].1);
+        let length = prefix.length + 1;
+        let inherited = self.lineage[prefix.length as usize].1;
         for hop in rules.hops() {
             let (neighbours, edges) = hop.neighbours(prefix.node, job.side.reversed());
             budget.spend(1 + 4 * neighbours.len());

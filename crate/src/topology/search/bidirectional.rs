@@ -72,10 +72,14 @@ impl BidirectionalBfs {
         {
             tree.positions.clear();
             tree.visits.clear();
-            (tree.expanded, tree.pending_edges) = (0, 0);
+            tree.expanded = 0;
+            tree.pending_edges = 0;
             tree.add(Visit { node, edge: Term::UNBOUND, parent: 0 }, rules, side);
         }
-        (self.moving, self.level_end, self.length, self.is_running) = (0, 0, 0, true);
+        self.moving = 0;
+        self.level_end = 0;
+        self.length = 0;
+        self.is_running = true;
         Some(())
     }
 
@@ -83,7 +87,8 @@ impl BidirectionalBfs {
         self.moving = usize::from(self.trees[1].pending_edges < self.trees[0].pending_edges);
         let tree = &mut self.trees[self.moving];
         self.is_running = tree.pending_edges > 0 && self.length < rules.lengths.max;
-        (self.level_end, tree.pending_edges) = (tree.visits.len(), 0);
+        self.level_end = tree.visits.len();
+        tree.pending_edges = 0;
         self.length += 1;
     }
 

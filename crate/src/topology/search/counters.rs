@@ -42,9 +42,11 @@ impl<'g> Counters<'g> {
         bound: u32,
         nodes: usize,
     ) -> Option<()> {
-        let (shift, width) = (self.bits, bound.max(1).ilog2() + 1);
+        let shift = self.bits;
+        let width = bound.max(1).ilog2() + 1;
         self.bits = Some(shift + width).filter(|&bits| bits <= Counts::BITS)?;
-        let (bound, field) = (u64::from(bound), (1 << width) - 1);
+        let bound = u64::from(bound);
+        let field = (1 << width) - 1;
         let fits = self.bits <= CountsSet::BITS.ilog2() && (nodes as u64) << self.bits <= TABLE_ENTRIES;
         let those = |wanted: &dyn Fn(u64) -> bool| {
             (0..64).filter(|counts| wanted(counts >> shift & field)).map(|counts| 1 << counts).sum()

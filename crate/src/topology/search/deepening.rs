@@ -120,7 +120,9 @@ impl Deepening {
         self.used_edges.clear();
         self.walk.push(start);
         self.round = if self.is_ordered { rules.lengths.from(1) } else { Some(rules.lengths.max) };
-        (self.found, self.work_at_progress, self.recheck) = (0, self.work, None);
+        self.found = 0;
+        self.work_at_progress = self.work;
+        self.recheck = None;
     }
 
     /// Returns whether the start has no more paths.
@@ -256,7 +258,8 @@ impl Deepening {
             if !passes || self.is_used(edge) || self.found == rules.wanted.count {
                 continue;
             }
-            (self.found, self.work_at_progress) = (self.found + 1, self.work);
+            self.found += 1;
+            self.work_at_progress = self.work;
             if rules.wanted.paths {
                 self.walk.extend([edge, node]);
                 out.path(&mut self.walk, self.side);
@@ -271,7 +274,8 @@ impl Deepening {
     fn add_branches(&mut self, rules: &Rules, steps: Steps, counts: Counts) -> usize {
         let Steps { hop, nodes: neighbours, edges } = steps;
         let depth = self.frames.len() as u32;
-        let (slack, is_counting) = (rules.lengths.max - depth, !rules.counters.is_empty());
+        let slack = rules.lengths.max - depth;
+        let is_counting = !rules.counters.is_empty();
         for (&node, &edge) in neighbours.iter().zip(edges) {
             let is_too_far = !is_counting && self.table.bound(node, 0) > slack;
             if is_too_far || self.flags.get(node.index()) & ON_WALK != 0 || self.is_used(edge) {
@@ -341,7 +345,9 @@ impl Deepening {
         for branch in &mut self.branches[self.frames[at].first..end] {
             branch.bound = branch.bound.max(at as u32 + 1 + table.bound(branch.node, branch.counts));
         }
-        (self.recheck, self.refined_frames, self.work_at_progress) = (None, at + 1, self.work);
+        self.recheck = None;
+        self.refined_frames = at + 1;
+        self.work_at_progress = self.work;
         if at + 1 < self.frames.len() && self.branches[self.frames[at].current].bound > round {
             self.unwind_to(at + 1);
         }

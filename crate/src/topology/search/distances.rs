@@ -39,7 +39,8 @@ pub struct Distances {
 
 impl Distances {
     pub fn new(rules: &Rules, side: Direction, mode: PathMode) -> Self {
-        let (nodes, counts_bits) = (rules.topology.node_slots(), rules.counters.tracked_bits());
+        let nodes = rules.topology.node_slots();
+        let counts_bits = rules.counters.tracked_bits();
         Self {
             side,
             mode,
@@ -85,7 +86,10 @@ impl Distances {
         }
 
         self.unlisted_goals = 0..if goals.is_none() { rules.topology.node_slots() as u32 } else { 0 };
-        (self.expanded, self.level_end, self.horizon, self.work) = (0, self.queue.len(), 1, 0);
+        self.expanded = 0;
+        self.level_end = self.queue.len();
+        self.horizon = 1;
+        self.work = 0;
         self.degree = 1;
     }
 
@@ -164,7 +168,8 @@ impl Distances {
     fn sample_degree(&self, rules: &Rules) -> u64 {
         const SAMPLE_SIZE: usize = 16;
         let level = &self.queue[self.expanded..];
-        let (mut nodes, mut edges) = (0, 0);
+        let mut nodes = 0;
+        let mut edges = 0;
         for &(node, _) in level.iter().step_by(level.len() / SAMPLE_SIZE + 1) {
             nodes += 1;
             edges += rules.hops().iter().map(|hop| hop.neighbours(node, self.side).0.len()).sum::<usize>();

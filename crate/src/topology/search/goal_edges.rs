@@ -36,7 +36,8 @@ impl GoalEdges {
     pub fn reset(&mut self) {
         self.heads.iter_mut().for_each(ScratchArray::clear);
         self.links.clear();
-        (self.levels, self.is_open) = (0, true);
+        self.levels = 0;
+        self.is_open = true;
     }
 
     /// Whether edges are still being taken, given that this many more are about to come.

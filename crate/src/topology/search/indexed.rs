@@ -33,7 +33,7 @@ impl IndexedReachability {
 
     fn look_up(&mut self, index: &Reachability, rules: &Rules, job: &Job, out: &mut Output) {
         let start = job.starts[self.next_start];
-        let goals = job.goals_of(start).unwrap_or_default();
+        let goals = job.goals_of(start).expect("the index is used only for given pairs");
         while self.next_goal < goals.len() && !out.must_yield() {
             let goal = goals[self.next_goal];
             self.next_goal += 1;
@@ -72,7 +72,8 @@ impl Search for IndexedReachability {
                 let (sources, targets) = job.side.orient(starts, goals);
                 let open = Job::new(Ends::Pairs(sources, targets), job.side, job.mode);
                 let search = MultiSourceBfs::new(rules, &open);
-                (self.search, self.open_lanes) = (Some((open, search)), 0);
+                self.search = Some((open, search));
+                self.open_lanes = 0;
             } else if is_through {
                 return true;
             } else if let Some(index) = relation.reachability.get() {

@@ -72,7 +72,8 @@ impl Search for PathsPerPair {
                 continue;
             }
             let Some(&start) = job.starts.get(self.next_start) else { return true };
-            (self.next_start, self.next_goal) = (self.next_start + 1, 0);
+            self.next_start += 1;
+            self.next_goal = 0;
             self.deepening.aim_at(rules, Some(&[start]));
         }
         false

@@ -57,7 +57,8 @@ struct Arrival {
 
 impl MultiSourceBfs {
     pub fn new(rules: &Rules, job: &Job) -> Self {
-        let (nodes, automaton) = (rules.topology.node_slots(), &rules.automaton);
+        let nodes = rules.topology.node_slots();
+        let automaton = &rules.automaton;
         let by_state = || (0..automaton.state_count()).map(|_| ScratchArray::new(nodes)).collect();
         let accepts_twice = automaton.accepts_empty() || automaton.initial(job.side.reversed()).len() > 1;
         let predecessors =
@@ -115,7 +116,9 @@ impl MultiSourceBfs {
             state: 0,
             lanes: 1 << lane,
         }));
-        (self.depth, self.reported_visits, self.expanded_visits) = (0, 0, 0);
+        self.depth = 0;
+        self.reported_visits = 0;
+        self.expanded_visits = 0;
         out.budget.spend(starts.len());
     }
 
@@ -188,14 +191,16 @@ impl MultiSourceBfs {
     /// Takes the lanes to the neighbours that they have not seen, in the state `from.state`.
     #[inline(always)]
     fn spread(&mut self, rules: &Rules, from: Visit, neighbours: &[Term], edges: &[Term]) {
-        let (seen, arriving) = (&mut self.seen[from.state as usize], &mut self.arriving[from.state as usize]);
+        let seen = &mut self.seen[from.state as usize];
+        let arriving = &mut self.arriving[from.state as usize];
         let mut at = 0;
         loop {
             // Most neighbours have been seen, so skipping those is a tight loop of its own.
             let seen_lanes = seen.as_slice();
             let is_unseen = |next: &Term| from.lanes & !seen_lanes[next.bits() as usize] != 0;
             let Some(skipped) = neighbours[at..].iter().position(is_unseen) else { return };
-            let (next, edge) = (neighbours[at + skipped].index(), edges[at + skipped]);
+            let next = neighbours[at + skipped].index();
+            let edge = edges[at + skipped];
             at += skipped + 1;
             if rules.allows_edge(edge) {
                 let lanes = from.lanes & !seen.get(next);
@@ -224,7 +229,9 @@ impl MultiSourceBfs {
             self.frontier.extend(arriving.touched().iter().map(visit));
             arriving.clear();
         }
-        (self.depth, self.reported_visits, self.expanded_visits) = (self.depth + 1, 0, 0);
+        self.depth += 1;
+        self.reported_visits = 0;
+        self.expanded_visits = 0;
     }
 }
 

@@ -104,7 +104,8 @@ impl Lengths {
     }
 
     pub fn restrict(&mut self, comparison: Comparison, bound: f64) {
-        let (floor, ceiling) = (bound.floor(), bound.ceil());
+        let floor = bound.floor();
+        let ceiling = bound.ceil();
         let (min, max) = match comparison {
             Comparison::Equal => (ceiling, floor),
             Comparison::Less => (0.0, ceiling - 1.0),

@@ -12,7 +12,7 @@ pub fn to_text<'a>(value: &Value<'a>) -> Option<Value<'a>> {
         | Value::Path(_)
         | Value::List(_)
         | Value::Map(_) => None,
-        // Zero has one spelling, as it has in the store.
+        // Zero has one representation, as it has in the store.
         Value::Float(number) => Some(Value::text(Value::Float(number + 0.0).to_string())),
         _ => Some(Value::text(value.to_string())),
     }

@@ -97,7 +97,8 @@ fn random_change(random: &mut Random, data: &GraphData) -> Change {
         AttributeChange { element, name, values: vec![value; random.below(2)] }
     };
     for _ in 0..random.below(3) * usize::from(!data.nodes.is_empty() && !data.edges.is_empty()) {
-        let (node, edge) = (random.pick(&data.nodes), random.pick(&data.edges));
+        let node = random.pick(&data.nodes);
+        let edge = random.pick(&data.edges);
         let edge_selector = selector(random, &edge);
         match random.below(5) {
             0 => change.remove_nodes.push(node.id),
@@ -127,7 +128,8 @@ fn any_sequence_of_changes_equals_a_fresh_load() {
         let mut data = random.graph(8);
         let mut graph = Graph::from_data(&data).unwrap();
         for step in 0..10 {
-            let (change, before) = (random_change(random, &data), describe_with(&graph, true));
+            let change = random_change(random, &data);
+            let before = describe_with(&graph, true);
             let changed = graph.apply(&change).unwrap();
             assert_eq!(describe_with(&graph, true), before);
             apply(&mut data, &change);
@@ -143,10 +145,8 @@ fn any_sequence_of_changes_equals_a_fresh_load() {
             );
             graph = changed;
         }
-        let (fresh, reopened) = (
-            Graph::from_data(&data).unwrap(),
-            load(&[("saved", &save(&graph))], Default::default()).unwrap().0,
-        );
+        let fresh = Graph::from_data(&data).unwrap();
+        let reopened = load(&[("saved", &save(&graph))], Default::default()).unwrap().0;
         assert_eq!(describe_with(&reopened, true), describe_with(&fresh, true), "seed {seed}");
         for query in QUERIES {
             assert_eq!(rows(&graph, query), rows(&fresh, query), "seed {seed}: {query}");

@@ -16,7 +16,8 @@ pub struct Example {
 }
 
 pub fn examples() -> Vec<Example> {
-    let (mut examples, mut example) = (Vec::new(), Example::default());
+    let mut examples = Vec::new();
+    let mut example = Example::default();
     for block in PAGES.iter().flat_map(|page| page.split("```").skip(1).step_by(2)) {
         let (heading, text) = block.split_once('\n').unwrap();
         match heading.split_whitespace().nth(1) {

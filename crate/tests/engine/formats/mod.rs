@@ -75,16 +75,19 @@ fn describe_with(graph: &Graph, has_edge_ids: bool) -> Vec<String> {
     let mut is_end = vec![false; graph.topology().node_slots()];
     let edge = |edge: Term| {
         let (source, target) = graph.edge_ends(edge);
-        (is_end[source.index()], is_end[target.index()]) = (true, true);
+        is_end[source.index()] = true;
+        is_end[target.index()] = true;
         let id = if has_edge_ids { format!("[{}] ", graph.id_text(edge)) } else { String::new() };
         let label = graph.dictionary().text(graph.edge_label(edge));
         let tip = if list.undirected.contains(edge.index()) { "" } else { ">" };
-        let (source, target) = (graph.id_text(source), graph.id_text(target));
+        let source = graph.id_text(source);
+        let target = graph.id_text(target);
         format!("{id}{source} -{label}-{tip} {target}{}", attributes(graph, Owner::Edge, edge))
     };
     let mut edges: Vec<String> = list.live().map(edge).collect();
     let node = |&node: &Term| {
-        let (id, first) = (graph.id_text(node), graph.node_label(node));
+        let id = graph.id_text(node);
+        let first = graph.node_label(node);
         let all = graph.attribute(Owner::Node, "label").unwrap().by_id().get(node);
         assert!(all.contains(&first));
         let mut labels: Vec<&str> = all

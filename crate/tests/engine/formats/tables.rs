@@ -316,7 +316,9 @@ fn a_table_of_many_chunks_is_read_whole() {
 fn the_first_faulty_row_is_named_whichever_column_it_is_in() {
     for line_end in ["\n", "\r\n"] {
         let mut rows: Vec<String> = (0..9000).map(|row| format!("{row},{},{row}", row + 1)).collect();
-        (rows[5], rows[7000], rows[7001]) = ("\"two\nlines\",1,1".into(), "1,2,x".into(), ",2,3".into());
+        rows[5] = "\"two\nlines\",1,1".into();
+        rows[7000] = "1,2,x".into();
+        rows[7001] = ",2,3".into();
         let text = format!("source,target,w:int{line_end}{}", rows.join(line_end));
         fails("e.csv", &text, "e.csv, line 7003: \"x\" does not fit");
     }

@@ -76,8 +76,8 @@ fn rows(graph: &Graph, query: &str, options: &Options) -> Vec<String> {
 
 fn constructed(graph: &Graph, text: &str, options: &Options) -> Graph {
     let query = Query::prepare(graph, text, options).unwrap();
-    let (mut execution, mut builder) =
-        (query.start(graph, options).unwrap(), Builder::new(graph, query.plan()));
+    let mut execution = query.start(graph, options).unwrap();
+    let mut builder = Builder::new(graph, query.plan());
     while let Step::Rows = execution.step(u32::MAX).unwrap() {
         builder.add_rows(&execution.rows()).unwrap();
     }

@@ -88,7 +88,9 @@ fn parameters_are_found_in_unfinished_queries() {
 fn a_choice_of_edges_takes_each_edge_once() {
     for undirected in [false, true] {
         let mut builder = GraphBuilder::new();
-        let (a, b, label) = (builder.node("a"), builder.node("b"), builder.edge_label("p"));
+        let a = builder.node("a");
+        let b = builder.node("b");
+        let label = builder.edge_label("p");
         builder.add_edge(a, a, label, Some("loop"));
         builder.add_edge(a, b, label, Some("out"));
         let back = builder.add_edge(b, a, label, Some("back"));
@@ -147,7 +149,8 @@ fn params() -> Params {
 
 fn check_file(name: &str, graph: &Graph, compile: Compile) {
     let script = read(name);
-    let (mut updated, mut differences) = (Vec::new(), String::new());
+    let mut updated = Vec::new();
+    let mut differences = String::new();
     for (query, expected) in cases(&script) {
         let found: String =
             outcome(query, compile(query, graph)).iter().map(|line| format!("\n> {line}")).collect();

@@ -38,7 +38,8 @@ impl<'q> Naive<'q> {
             ExprKind::And(list) => logical(settle(false, each(list, value)?.iter().map(truth))),
             ExprKind::Not(inner) => logical(truth(&value(inner)?).map(|truth| !truth)),
             ExprKind::Compare(left, comparison, right) => {
-                let (a, b) = (value(left)?, value(right)?);
+                let a = value(left)?;
+                let b = value(right)?;
                 let is_chosen =
                     |side: &Expr| matches!(&side.kind, ExprKind::Variable(var) if self.is_chosen(&var.name));
                 if is_chosen(left) || is_chosen(right) {
@@ -54,7 +55,8 @@ impl<'q> Naive<'q> {
                 ))
             }
             ExprKind::Arithmetic(first, rest) => {
-                let (mut result, mut is_huge) = (value(first)?, false);
+                let mut result = value(first)?;
+                let mut is_huge = false;
                 for (operator, operand) in rest {
                     let operand = value(operand)?;
                     is_huge |= [&result, &operand].iter().all(|n| n.as_f64().is_some_and(|n| n.abs() > 1e6));

@@ -102,7 +102,8 @@ impl Model {
             describe(&mut builder, Owner::Node, term, &node.attributes);
         }
         for (index, edge) in self.edges.iter().enumerate() {
-            let (label, id) = (builder.edge_label(edge.label), format!("e{index}"));
+            let label = builder.edge_label(edge.label);
+            let id = format!("e{index}");
             let term = builder.add_edge(Term::node(edge.source), Term::node(edge.target), label, Some(&id));
             if edge.undirected {
                 builder.set_undirected(term);

@@ -144,7 +144,8 @@ impl<'q> Naive<'q> {
     }
 
     fn cheapest_from(&mut self, source: u32, pattern: &PathPattern<'q>) -> Outcome<Vec<Walk>> {
-        let (mut found, mut settled) = (Vec::new(), BTreeSet::new());
+        let mut found = Vec::new();
+        let mut settled = BTreeSet::new();
         // The bits of floats that are not negative sort as the floats do.
         let mut queue = BinaryHeap::from([Reverse((0, vec![source], Vec::new()))]);
         while let Some(Reverse((weight, nodes, edges))) = queue.pop() {
@@ -161,8 +162,8 @@ impl<'q> Naive<'q> {
                 if !settled.contains(&next) && (end != source || walk.edges.is_empty()) {
                     self.burn(1)?;
                     let weight = f64::from_bits(weight) + self.cost(pattern, edge).unwrap().as_f64().unwrap();
-                    let (nodes, edges) =
-                        ([&walk.nodes[..], &[next]].concat(), [&walk.edges[..], &[edge]].concat());
+                    let nodes = [&walk.nodes[..], &[next]].concat();
+                    let edges = [&walk.edges[..], &[edge]].concat();
                     queue.push(Reverse((weight.to_bits(), nodes, edges)));
                 }
             }

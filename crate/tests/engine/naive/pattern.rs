@@ -223,7 +223,8 @@ impl<'q> Naive<'q> {
                 }
             }
             ZeroOrOne(inner) | ZeroOrMore(inner) | OneOrMore(inner) => {
-                let (mut reached, mut pending) = (BTreeSet::new(), vec![from]);
+                let mut reached = BTreeSet::new();
+                let mut pending = vec![from];
                 while let Some(node) = pending.pop() {
                     for next in self.follow(node, inner, inverse)? {
                         if reached.insert(next) && !matches!(path, ZeroOrOne(_)) {

@@ -116,7 +116,8 @@ impl<'q> Naive<'q> {
         if query.group_by.is_empty() {
             return Ok(vec![(Row::new(), rows)]);
         }
-        let (mut groups, mut seen) = (Vec::<Grouped>::new(), Classes::default());
+        let mut groups = Vec::<Grouped>::new();
+        let mut seen = Classes::default();
         for row in rows {
             let values = query.group_by.iter().map(|key| self.evaluate(&key.expr, &row, &[]));
             let values = values.collect::<Outcome<Vec<_>>>()?;

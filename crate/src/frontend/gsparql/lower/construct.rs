@@ -28,7 +28,8 @@ impl<'q> Lowering<'q> {
                 }
             }
         }
-        let (mut template, mut read) = (Vec::new(), VarSet::default());
+        let mut template = Vec::new();
+        let mut read = VarSet::default();
         for triple in triples {
             let part = self.template(triple, block)?;
             let (first, second, edge) = match part {

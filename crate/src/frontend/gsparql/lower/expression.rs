@@ -30,14 +30,16 @@ impl<'q> Lowering<'q> {
                 Expr::Compare(Box::new(sides.0), *comparison, Box::new(sides.1))
             }
             ExprKind::In(first, written) => {
-                let (first, list) = (self.expression(first, block)?, self.expressions(written, block)?);
+                let first = self.expression(first, block)?;
+                let list = self.expressions(written, block)?;
                 if let Some(member) = list.first() {
                     self.notes.compare(&first, member, written[0].span);
                 }
                 Expr::In(Box::new(first), list)
             }
             ExprKind::Arithmetic(first, written) => {
-                let (first, mut rest) = (self.expression(first, block)?, Vec::with_capacity(written.len()));
+                let first = self.expression(first, block)?;
+                let mut rest = Vec::with_capacity(written.len());
                 for (operator, operand) in written {
                     rest.push((*operator, self.expression(operand, block)?));
                 }

@@ -43,7 +43,8 @@ impl<'q> Lowering<'q> {
             if table.variables.contains(&var) {
                 return Err(Error::semantic(format!("`VALUES` lists `{variable}` twice."), variable.span));
             }
-            let (mut is_full, mut is_named) = (true, true);
+            let mut is_full = true;
+            let mut is_named = true;
             for (written, row) in values.rows.iter().zip(&mut table.rows) {
                 let cell = written[column].as_ref();
                 let id = cell.map(|constant| self.plan.constant(constant)).transpose()?;
@@ -132,7 +133,8 @@ impl<'q> Lowering<'q> {
 
     #[inline(never)]
     fn union(&mut self, groups: &'q [Group], block: &mut Block<'q>) -> Result<()> {
-        let (mut either, mut branches) = (Block::default(), Vec::new());
+        let mut either = Block::default();
+        let mut branches = Vec::new();
         let mut span = groups[0].span;
         for group in groups {
             self.plan.check_size(group.span)?;

@@ -129,7 +129,8 @@ impl<'q> Lowering<'q> {
                     .hint("Test an attribute, as in `@weight < 5` or `@label knows`."));
             }
             ast::Test::Neighbour(label, node) => {
-                let (label, id) = (self.edge_label(label)?, self.plan.label(node)?);
+                let label = self.edge_label(label)?;
+                let id = self.plan.label(node)?;
                 self.plan.check_node_label(id, node.span);
                 Test::Neighbour(label, id)
             }

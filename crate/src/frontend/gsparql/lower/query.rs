@@ -78,7 +78,8 @@ impl<'q> Lowering<'q> {
     /// A block over the groups of `input`.
     #[inline(never)]
     fn group_by(&mut self, query: &'q Query, mut input: Block<'q>) -> Result<Block<'q>> {
-        let (mut groups, mut keys) = (Block::default(), Vec::new());
+        let mut groups = Block::default();
+        let mut keys = Vec::new();
         for Named { expr, alias } in &query.group_by {
             let key = match alias {
                 Some(alias) => self.extend(expr, alias, &mut input)?,
@@ -102,7 +103,8 @@ impl<'q> Lowering<'q> {
             self.notes.used = self.notes.used.union(&block.visible);
             return Ok(self.named_variables(block));
         }
-        let (mut columns, mut listed) = (Vec::with_capacity(written.len()), VarSet::default());
+        let mut columns = Vec::with_capacity(written.len());
+        let mut listed = VarSet::default();
         for column in written {
             let var = match (&column.alias, column_name(column)) {
                 (Some(alias), _) => self.extend(&column.expr, alias, block)?,
@@ -126,7 +128,8 @@ impl<'q> Lowering<'q> {
     }
 
     pub(super) fn empty_column(&mut self, variable: &Variable, block: &mut Block) -> Result<Var> {
-        let (var, unbound) = (self.declare(variable), self.unbound());
+        let var = self.declare(variable);
+        let unbound = self.unbound();
         block.bind(var, false);
         self.push(block, Op::Extend(var, unbound), variable.span).map(|()| var)
     }

@@ -111,7 +111,8 @@ impl Lowering<'_> {
         }
         if self.is_unlisted_path(path) && !matches!(pattern.selector, Selector::Paths { limit: Some(0), .. })
         {
-            (pattern.path, pattern.selector) = (None, Selector::Pair);
+            pattern.path = None;
+            pattern.selector = Selector::Pair;
         }
     }
 
@@ -122,7 +123,8 @@ impl Lowering<'_> {
 
     fn check_constants(&mut self) {
         let Notes { attributes, compared, listed, computed, .. } = &mut self.notes;
-        let (attributes, mut compared) = (std::mem::take(attributes), std::mem::take(compared));
+        let attributes = std::mem::take(attributes);
+        let mut compared = std::mem::take(compared);
         compared.retain(|&(var, ..)| !computed.contains(var));
         compared.append(listed);
         // By variable: the kinds of the attributes that bind it.

@@ -137,7 +137,8 @@ fn one_or_more(route: Route) -> Route {
 
 /// Merges the single steps into one, which the fastest searches ask for.
 fn alternative(routes: Vec<Route>) -> Route {
-    let (mut hops, mut others) = (Vec::new(), Vec::new());
+    let mut hops = Vec::new();
+    let mut others = Vec::new();
     for route in routes {
         match route {
             Route::Step(mut step) => hops.append(&mut step),

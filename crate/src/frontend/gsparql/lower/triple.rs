@@ -16,7 +16,9 @@ use crate::value::{Comparison, Value};
 
 impl<'q> Lowering<'q> {
     pub(super) fn triple(&mut self, triple: &'q Triple, block: &mut Block<'q>) -> Result<()> {
-        let (subject, object, span) = (&triple.subject, &triple.object, triple.span);
+        let subject = &triple.subject;
+        let object = &triple.object;
+        let span = triple.span;
         if let Predicate::Attribute(name, comparison) = &triple.predicate {
             let subject = self.end(subject, Role::Value, block)?;
             return self.attribute(subject, name, *comparison, triple, block);

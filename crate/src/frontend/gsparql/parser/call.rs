@@ -68,7 +68,8 @@ const FOREIGN: &[(&[&str], &str)] = &[
 impl<'t> Parser<'t> {
     pub(super) fn call(&mut self, pair: Pair<'t>) -> Result<ExprKind> {
         let mut parts = pair.children();
-        let (name, list) = (self.name(parts.required()?)?, parts.required()?);
+        let name = self.name(parts.required()?)?;
+        let list = parts.required()?;
         let Some(&(name, special)) = SPECIAL.iter().find(|known| known.0.eq_ignore_ascii_case(&name.text))
         else {
             let function =
@@ -99,7 +100,8 @@ impl<'t> Parser<'t> {
         list: Pair<'t>,
         arity: RangeInclusive<usize>,
     ) -> Result<Vec<Expr>> {
-        let (at, mut arguments) = (list.span(), Vec::new());
+        let at = list.span();
+        let mut arguments = Vec::new();
         for pair in list.children() {
             if pair.rule() != Rule::expression {
                 return Err(not_taken(name, &pair));
@@ -116,7 +118,8 @@ impl<'t> Parser<'t> {
     fn aggregate(&mut self, name: &str, function: AggregateFunction, list: Pair<'t>) -> Result<Aggregate> {
         self.aggregated = true;
         let mut aggregate = Aggregate { function, distinct: false, argument: None, separator: None };
-        let (at, mut count) = (list.span(), 0);
+        let at = list.span();
+        let mut count = 0;
         for pair in list.children() {
             match (pair.rule(), function) {
                 (Rule::distinct, _) => aggregate.distinct = true,

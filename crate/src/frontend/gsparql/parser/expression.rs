@@ -6,7 +6,7 @@ use crate::frontend::gsparql::ast::{Constant, ConstantKind, Expr, ExprKind};
 use crate::frontend::parsing::{comparison, number};
 use crate::value::{Arithmetic, Function, Value};
 
-/// From the loosest to the tightest.
+/// By precedence, lowest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
     Or,
@@ -68,7 +68,8 @@ impl<'t> Parser<'t> {
         level: Precedence,
         tighter: Precedence,
     ) -> Result<Expr> {
-        let (mut span, mut operands) = (first.span, vec![first]);
+        let mut span = first.span;
+        let mut operands = vec![first];
         while next_precedence(parts) == Some(level) {
             parts.next();
             let operand = self.climb(parts, tighter)?;
@@ -86,7 +87,8 @@ impl<'t> Parser<'t> {
         level: Precedence,
         tighter: Precedence,
     ) -> Result<Expr> {
-        let (mut span, mut rest) = (first.span, Vec::new());
+        let mut span = first.span;
+        let mut rest = Vec::new();
         while next_precedence(parts) == Some(level) {
             let operator = match parts.required()?.as_str() {
                 "+" => Arithmetic::Add,
@@ -129,12 +131,13 @@ impl<'t> Parser<'t> {
         if pair.rule() != Rule::unary {
             return self.primary(pair);
         }
-        let (operator, start) = (pair.as_str(), pair.span());
+        let operator = pair.as_str();
+        let start = pair.span();
         let literal = |value, span| Expr {
             kind: ExprKind::Constant(Constant { kind: ConstantKind::Literal(value), span }),
             span,
         };
-        // The sign is part of a number, since the least integer has no positive twin.
+        // The sign is part of a number, since the least integer has no positive counterpart.
         if operator != "!"
             && let Some(digits) = parts.take_if(Rule::number)
         {

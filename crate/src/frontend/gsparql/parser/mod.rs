@@ -41,7 +41,8 @@ impl<'t> Parser<'t> {
         let outer = std::mem::take(&mut self.aggregated);
         let mut parts = pair.children();
         let head = parts.required()?;
-        let (rule, span) = (head.rule(), head.span());
+        let rule = head.rule();
+        let span = head.span();
         let mut head = head.children();
         let form = match rule {
             Rule::select => Some(self.select(head)?),
@@ -92,7 +93,8 @@ impl<'t> Parser<'t> {
     fn modifiers(&mut self, parts: Pairs<'t>, query: &mut Query) -> Result<()> {
         let mut reached = 0;
         for pair in parts {
-            let (rule, at) = (pair.rule(), pair.span());
+            let rule = pair.rule();
+            let at = pair.span();
             let (stage, is_repeated) = match rule {
                 Rule::group_by => (1, !query.group_by.is_empty()),
                 Rule::having => (2, !query.having.is_empty()),

@@ -74,7 +74,8 @@ impl<'t> Parser<'t> {
 
     fn test(&mut self, pair: Pair<'t>) -> Result<Test> {
         let mut parts = pair.children();
-        let (mut any, mut all) = (Vec::new(), vec![self.simple_test(&mut parts)?]);
+        let mut any = Vec::new();
+        let mut all = vec![self.simple_test(&mut parts)?];
         while let Some(operator) = parts.next() {
             match operator.as_str() {
                 "||" => any.push(one_or(Test::And, std::mem::take(&mut all))),

@@ -22,7 +22,8 @@ impl<'t> Parser<'t> {
     }
 
     fn clause(&mut self, pair: Pair<'t>) -> Result<Element> {
-        let (rule, at) = (pair.rule(), pair.span());
+        let rule = pair.rule();
+        let at = pair.span();
         let mut parts = pair.children();
         parts.take_if(Rule::filter_keyword);
         Ok(match rule {
@@ -56,7 +57,8 @@ impl<'t> Parser<'t> {
             values.variables.push(term::variable(cell));
         }
         for row in parts {
-            let (at, mut constants) = (row.span(), Vec::new());
+            let at = row.span();
+            let mut constants = Vec::new();
             for cell in cells(row) {
                 constants.push(match cell.rule() {
                     Rule::variable => {
@@ -97,7 +99,8 @@ impl<'t> Parser<'t> {
                 let object = parts.required()?;
                 let span = object.span();
                 self.expand(shared_bytes, span)?;
-                let (subject, predicate) = (subject.clone(), triple.predicate.clone());
+                let subject = subject.clone();
+                let predicate = triple.predicate.clone();
                 let next = Triple { subject, predicate, object: self.operand(object, is_label)?, span };
                 elements.push(Element::Triple(std::mem::replace(&mut triple, next)));
             }
@@ -118,9 +121,11 @@ impl<'t> Parser<'t> {
     /// `?e`, `??p` or `?*p`, and the brackets after it.
     fn bound_predicate(&mut self, variable: Variable, brackets: Option<Pair<'t>>) -> Result<Predicate> {
         let is_edge = variable.sigil == Sigil::Plain;
-        let (mut steps, mut cost) = (Vec::new(), None);
+        let mut steps = Vec::new();
+        let mut cost = None;
         for pair in brackets.into_iter().flat_map(Pair::children) {
-            let (rule, at) = (pair.rule(), pair.span());
+            let rule = pair.rule();
+            let at = pair.span();
             let path_only = |what: &str| {
                 Error::syntax(format!("`{variable}` is one edge, so it cannot {what}."), at).hint(format!(
                     "Write `?{variable}` for paths, or `?*{}` for a shortest one.",
@@ -151,7 +156,8 @@ impl<'t> Parser<'t> {
         if parts.next_rule().is_none() {
             return Ok(first);
         }
-        let (mut choices, mut sequence) = (Vec::new(), vec![first]);
+        let mut choices = Vec::new();
+        let mut sequence = vec![first];
         while let Some(operator) = parts.next() {
             if operator.as_str() == "|" {
                 choices.push(one_or(PropertyPath::Sequence, std::mem::take(&mut sequence)));
@@ -168,7 +174,9 @@ impl<'t> Parser<'t> {
             Error::syntax("`!` takes a label, or a choice of labels.", at)
                 .hint("For example: `!(knows|^likes)`.")
         };
-        let (mut inverse, mut negated, mut negated_inverse) = (false, false, false);
+        let mut inverse = false;
+        let mut negated = false;
+        let mut negated_inverse = false;
         while let Some(prefix) = parts.take_if(Rule::path_prefix) {
             match prefix.as_str() {
                 "!" if negated => return Err(bad_negation()),

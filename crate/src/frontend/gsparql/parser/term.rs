@@ -16,7 +16,8 @@ const KNOWN_PREFIXES: &[(&str, &str)] =
 impl<'t> Parser<'t> {
     pub(super) fn declare_prefix(&mut self, pair: Pair<'t>) -> Result<()> {
         let mut parts = pair.children();
-        let (name, iri) = (parts.required()?, parts.required()?);
+        let name = parts.required()?;
+        let iri = parts.required()?;
         let Some((prefix, "")) = name.as_str().split_once(':') else {
             return Err(Error::syntax("A prefix ends in its one `:`.", name.span())
                 .hint("For example: `PREFIX ex: <http://example.org/>`."));
@@ -25,9 +26,10 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
-    /// `is_label` reads `7` and `true` as the text that spells them.
+    /// `is_label` reads `7` and `true` as text.
     pub(super) fn operand(&mut self, pair: Pair<'t>, is_label: bool) -> Result<Operand> {
-        let (text, span) = (pair.as_str(), pair.span());
+        let text = pair.as_str();
+        let span = pair.span();
         let blank = |name| Operand::Variable(Variable { name, sigil: Sigil::Blank, span });
         Ok(match pair.rule() {
             Rule::variable => Operand::Variable(variable(pair)),
@@ -40,7 +42,8 @@ impl<'t> Parser<'t> {
 
     /// A constant that stands for a label or an id, which are always text.
     pub(super) fn label(&mut self, pair: Pair<'t>) -> Result<Constant> {
-        let (rule, text) = (pair.rule(), pair.as_str());
+        let rule = pair.rule();
+        let text = pair.as_str();
         let mut constant = self.constant(pair)?;
         if rule != Rule::literal && rule != Rule::string && matches!(constant.kind, ConstantKind::Literal(_))
         {
@@ -50,7 +53,8 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn constant(&mut self, pair: Pair<'t>) -> Result<Constant> {
-        let (text, span) = (pair.as_str(), pair.span());
+        let text = pair.as_str();
+        let span = pair.span();
         let kind = match pair.rule() {
             Rule::literal => ConstantKind::Literal(self.literal(pair)?),
             Rule::string => ConstantKind::Literal(Value::text(string(&pair)?)),
@@ -64,7 +68,8 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn name(&mut self, pair: Pair<'t>) -> Result<Name> {
-        let (text, span) = (pair.as_str(), pair.span());
+        let text = pair.as_str();
+        let span = pair.span();
         let (text, spelling) = match pair.rule() {
             Rule::attribute => return Ok(Name { span, ..self.name(pair.children().required()?)? }),
             Rule::string => (string(&pair)?, Spelling::Quoted),
@@ -149,7 +154,8 @@ pub fn reads_label(attribute: &Name, comparison: Comparison) -> bool {
 }
 
 pub fn string(pair: &Pair) -> Result<String> {
-    let (text, at) = (pair.as_str(), pair.span());
+    let text = pair.as_str();
+    let at = pair.span();
     let is_long = text.starts_with("\"\"\"") || text.starts_with("'''");
     let mut rest = unwrap(text, if is_long { 3 } else { 1 });
     if !is_long && rest.contains('\n') {
@@ -173,7 +179,7 @@ pub fn string(pair: &Pair) -> Result<String> {
     Ok(unescaped + rest)
 }
 
-/// The character that the text after a backslash stands for, and how many bytes spell it.
+/// The character that the text after a backslash stands for, and its length in bytes.
 fn unescape(text: &str) -> Option<(char, usize)> {
     let code_point = |end: usize| {
         let digits = text.get(1..end).filter(|digits| !digits.starts_with('+'))?;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tables::Table;
+use super::tables::RangeVariable;
 use super::{Lowering, same_name};
 use crate::algebra::{Chain, Expr, Op, Operand, Role, Var, VarSet};
 use crate::error::{Error, Result, Span};
@@ -16,7 +16,7 @@ use crate::value::Comparison;
 
 #[derive(Clone, Copy)]
 pub struct Column<'q> {
-    pub table: Table<'q>,
+    pub table: RangeVariable<'q>,
     pub name: &'q str,
     pub var: Var,
     span: Span,
@@ -26,7 +26,7 @@ pub struct Column<'q> {
     value: Operand,
 }
 
-impl<'q> Table<'q> {
+impl<'q> RangeVariable<'q> {
     fn has(self, catalog: Catalog, name: &str) -> bool {
         match self.label {
             Some(label) => catalog.has_column(self.owner, label, name),
@@ -68,8 +68,10 @@ impl<'q> Lowering<'q> {
                 ))
             }
             [one, other, ..] => {
-                let (name, at, one, other) =
-                    (&name.text, name.span, self.tables[one].alias, self.tables[other].alias);
+                let at = name.span;
+                let name = &name.text;
+                let one = self.tables[one].alias;
+                let other = self.tables[other].alias;
                 Err(Error::semantic(format!("More than one table has a column `{name}`."), at)
                     .hint(format!("Write `{one}.{name}` or `{other}.{name}`.")))
             }
@@ -77,7 +79,8 @@ impl<'q> Lowering<'q> {
     }
 
     pub(super) fn qualified(&mut self, at: usize, written: &'q Name) -> Result<Var> {
-        let (table, catalog) = (self.tables[at], self.plan.catalog);
+        let table = self.tables[at];
+        let catalog = self.plan.catalog;
         let known =
             self.columns.iter().any(|column| column.table.var == table.var && column.name == written.text);
         let name = if known { Some(written.text.as_str()) } else { table.find(catalog, &written.text) };
@@ -114,7 +117,8 @@ impl<'q> Lowering<'q> {
         for (at, table) in
             self.tables.iter().enumerate().filter(|&(at, _)| only.is_none_or(|only| only == at))
         {
-            let (before, built_in) = (all.len(), built_in(table.owner));
+            let before = all.len();
+            let built_in = built_in(table.owner);
             all.extend(
                 table
                     .columns(self.plan.catalog)

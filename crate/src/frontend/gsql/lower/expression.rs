@@ -41,7 +41,8 @@ impl<'q> Lowering<'q> {
                 if tests.len() == 1 { tests.swap_remove(0) } else { Expr::And(tests) }
             }
             ExprKind::In(first, written) => {
-                let (first, mut list) = (self.expression(first)?, Vec::with_capacity(written.len()));
+                let first = self.expression(first)?;
+                let mut list = Vec::with_capacity(written.len());
                 for member in written {
                     let value = self.expression(member)?;
                     list.push(self.fit(value, &first, Comparison::Equal, member.span));
@@ -53,7 +54,8 @@ impl<'q> Lowering<'q> {
                 self.like(text, like)?
             }
             ExprKind::Arithmetic(first, written) => {
-                let (first, mut rest) = (self.expression(first)?, Vec::with_capacity(written.len()));
+                let first = self.expression(first)?;
+                let mut rest = Vec::with_capacity(written.len());
                 for (operator, operand) in written {
                     rest.push((*operator, self.expression(operand)?));
                 }

@@ -17,7 +17,8 @@ impl<'q> Lowering<'q> {
             Callee::Function(function) => function,
             Callee::Coalesce => return self.expressions(written).map(Expr::Coalesce),
             Callee::NullIf => {
-                let (value, null) = (self.reusable(&written[0])?, self.null());
+                let value = self.reusable(&written[0])?;
+                let null = self.null();
                 let is_equal = self.compare(value.clone(), Comparison::Equal, &written[1])?;
                 return Ok(self.choose(is_equal, null, value));
             }

@@ -43,7 +43,8 @@ impl<'q> Lowering<'q> {
     fn pieces(&mut self, Like { pattern, escape, .. }: &'q Like) -> Result<Vec<Piece>> {
         let escape = escape.as_ref().map(|escape| self.character(escape)).transpose()?;
         let text = self.string(pattern)?;
-        let (mut characters, mut pieces) = (text.chars(), Vec::new());
+        let mut characters = text.chars();
+        let mut pieces = Vec::new();
         while let Some(character) = characters.next() {
             pieces.push(match character {
                 _ if Some(character) == escape => Piece::Character(characters.next().ok_or_else(|| {

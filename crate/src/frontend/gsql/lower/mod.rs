@@ -18,12 +18,12 @@ use crate::graph::Graph;
 use crate::store::Strings;
 use crate::value::Value;
 use columns::Column;
-use tables::Table;
+use tables::RangeVariable;
 
 struct Lowering<'q> {
     plan: PlanBuilder<'q>,
     query: &'q Query,
-    tables: Vec<Table<'q>>,
+    tables: Vec<RangeVariable<'q>>,
     /// Each attribute that the query reads.
     columns: Vec<Column<'q>>,
     /// The operators on single rows, which follow the patterns that read the columns.
@@ -72,7 +72,8 @@ impl<'q> Lowering<'q> {
         for condition in &query.conditions {
             never_null = never_null.union(&self.filter(condition)?);
         }
-        let (mut filters, filtered_columns) = (std::mem::take(&mut self.rows), self.columns.len());
+        let mut filters = std::mem::take(&mut self.rows);
+        let filtered_columns = self.columns.len();
 
         if query.aggregated || !query.group_by.is_empty() || query.having.is_some() {
             self.groups = Some(self.group_by()?);
@@ -122,7 +123,8 @@ impl<'q> Lowering<'q> {
     }
 
     fn group_by(&mut self) -> Result<Groups<'q>> {
-        let (query, mut groups) = (self.query, Groups::default());
+        let query = self.query;
+        let mut groups = Groups::default();
         for written in &query.group_by {
             let selected = match &written.kind {
                 ExprKind::Name(name) if !self.is_input(name) => query
@@ -168,8 +170,8 @@ impl<'q> Lowering<'q> {
         let is_free = |name: &String| self.selected_names.find(name).is_none();
         let qualified = table.map(|table| [self.tables[table].alias, ".", name].concat());
         let numbered = (self.selected.len() + 1..).map(|position| format!("{name}_{position}"));
-        let name =
-            [name.to_owned()].into_iter().chain(qualified).chain(numbered).find(is_free).unwrap_or_default();
+        let mut candidates = [name.to_owned()].into_iter().chain(qualified).chain(numbered);
+        let name = candidates.find(is_free).expect("the numbered names never run out");
         let var = match value {
             Expr::Var(var) if !self.selected.contains(&var) => var,
             value => self.extend(value, &name, span)?,

@@ -15,7 +15,7 @@ use crate::value::Value;
 
 /// A name from `FROM`, or an edge that `MATCH` names.
 #[derive(Clone, Copy)]
-pub struct Table<'q> {
+pub struct RangeVariable<'q> {
     pub alias: &'q str,
     pub var: Var,
     pub owner: Owner,
@@ -34,7 +34,8 @@ impl<'q> Lowering<'q> {
         }
         let mut chain = Vec::new();
         for link in &self.query.links {
-            let (source, target) = (self.node_table(&link.source)?, self.node_table(&link.target)?);
+            let source = self.node_table(&link.source)?;
+            let target = self.node_table(&link.target)?;
             let (first, last) =
                 if self.tables[target].pending.is_none() { (target, source) } else { (source, target) };
             self.enter(first, true, &mut chain);
@@ -78,7 +79,7 @@ impl<'q> Lowering<'q> {
             false,
             if owner == Owner::Node { Role::Node } else { Role::Edge },
         );
-        self.tables.push(Table { alias: &alias.text, var, owner, label, pending });
+        self.tables.push(RangeVariable { alias: &alias.text, var, owner, label, pending });
         self.plan.check_size(alias.span).map(|()| var)
     }
 
@@ -98,7 +99,7 @@ impl<'q> Lowering<'q> {
 
     /// Binds a table's variable to its nodes, if nothing has yet. For `*`, an arrow is enough.
     fn enter(&mut self, table: usize, has_arrow: bool, chain: &mut Chain) {
-        let Table { var, label, .. } = self.tables[table];
+        let RangeVariable { var, label, .. } = self.tables[table];
         let Some(span) = self.tables[table].pending.take() else { return };
         let (name, value) = match label {
             Some(label) => (LABEL, Operand::Constant(self.plan.literal(Value::text(label.to_owned())))),

@@ -75,7 +75,8 @@ impl Parser<'_> {
             return Err(Error::syntax(format!("There is no function `{}`.", abridge(&name.text)), name.span)
                 .hint(hint));
         };
-        let (at, arguments) = (list.span(), self.list(list)?);
+        let at = list.span();
+        let arguments = self.list(list)?;
         if !(least..=most).contains(&arguments.len()) {
             return Err(wrong_argument_count(name, least..=most, at));
         }
@@ -101,7 +102,8 @@ impl Parser<'_> {
     fn cast(&mut self, list: Pair) -> Result<ExprKind> {
         let at = list.span();
         let mut parts = list.children();
-        let (value, target) = (parts.take_if(Rule::sql_expression), parts.take_if(Rule::sql_name));
+        let value = parts.take_if(Rule::sql_expression);
+        let target = parts.take_if(Rule::sql_name);
         let target = target.and_then(|word| {
             TYPES.iter().find(|(names, _)| names.iter().any(|n| is_keyword(n, word.as_str())))
         });

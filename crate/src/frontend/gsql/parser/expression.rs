@@ -10,7 +10,7 @@ use crate::frontend::parsing::{comparison, is_keyword, number, too_deep};
 use crate::limits::MAX_QUERY_NESTING;
 use crate::value::{Arithmetic, Comparison, Function, Value};
 
-/// From the loosest to the tightest.
+/// By precedence, lowest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
     Or,
@@ -58,7 +58,9 @@ impl Parser<'_> {
         level: Precedence,
         tighter: Precedence,
     ) -> Result<Expr> {
-        let (mut span, mut operators, mut operands) = (first.span, Vec::new(), vec![first]);
+        let mut span = first.span;
+        let mut operators = Vec::new();
+        let mut operands = vec![first];
         while next_precedence(parts) == Some(level) {
             operators.push(match parts.required()?.as_str() {
                 "-" => Arithmetic::Subtract,
@@ -85,7 +87,9 @@ impl Parser<'_> {
     fn predicate(&mut self, left: Expr, parts: &mut Pairs) -> Result<Expr> {
         let mut negated = take(parts, "NOT");
         let operator = parts.required()?;
-        let (start, at, left) = (left.span, operator.span(), Box::new(left));
+        let start = left.span;
+        let at = operator.span();
+        let left = Box::new(left);
         let misused = |example: &str| {
             Error::syntax(format!("`{}` is not used like this.", abridge(operator.as_str())), at)
                 .hint(format!("For example: `{example}`."))
@@ -149,7 +153,8 @@ impl Parser<'_> {
 
     fn prefixed(&mut self, parts: &mut Pairs) -> Result<Expr> {
         let pair = parts.required()?;
-        let (operator, start) = (pair.as_str(), pair.span());
+        let operator = pair.as_str();
+        let start = pair.span();
         if pair.rule() != Rule::sql_operator {
             return Ok(Expr { kind: self.operand(pair)?, span: start });
         }

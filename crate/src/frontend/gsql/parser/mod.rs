@@ -31,7 +31,8 @@ struct Parser<'l> {
 
 impl Parser<'_> {
     fn clause(&mut self, pair: Pair) -> Result<()> {
-        let (rule, at) = (pair.rule(), pair.span());
+        let rule = pair.rule();
+        let at = pair.span();
         if rule == Rule::sql_select {
             self.query.span = at;
         }
@@ -95,8 +96,10 @@ impl Parser<'_> {
         let mut left = name(parts.required()?);
         while let Some(edge) = parts.next() {
             let right = name(parts.required()?);
-            let (backward, forward) = (edge.as_str().starts_with('<'), edge.as_str().ends_with('>'));
-            let (span, either_way) = (left.span.to(right.span), backward == forward);
+            let backward = edge.as_str().starts_with('<');
+            let forward = edge.as_str().ends_with('>');
+            let span = left.span.to(right.span);
+            let either_way = backward == forward;
             let (source, target) = if backward { (right.clone(), left) } else { (left, right.clone()) };
             let mut link = Link {
                 source,
