@@ -189,6 +189,21 @@ describe.each([
     expect(await collect(flights.stream(CITIES))).toEqual((await flights.query(CITIES)).rows);
   });
 
+  test("keeps a prepared query right as the graph's schema changes", async () => {
+    const graph = await Graph.load([{ name: "knows.csv", data: "source,target\na,b" }]);
+    const prepared = await graph.prepare("SELECT ?age WHERE { ?x likes ?y. ?y @age ?age }");
+    expect((await prepared.query()).warnings).toHaveLength(2);
+
+    const edges = [{ source: "a", target: "b", label: "likes" }];
+    await graph.apply({ add: { edges, nodes: [{ id: "b", attributes: { age: 7 } }] } });
+    expect(await prepared.query()).toMatchObject({ rows: [{ age: 7 }], warnings: [] });
+
+    await graph.apply({ remove: { edges } });
+    const result = await prepared.query();
+    expect(result.rows).toEqual([]);
+    expect(result.warnings.map((warning) => warning.message)).toEqual([expect.stringContaining("likes")]);
+  });
+
   test("prepares a query once for many parameters", async () => {
     const prepared = await flights.prepare("SELECT ?city WHERE { ?a @code $code. ?a @city ?city } LIMIT $n", {
       params: { n: 1 },
