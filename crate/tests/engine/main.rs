@@ -1,7 +1,9 @@
 //! The engine's tests, in one binary so that they link once.
 
+// proptest needs a source of entropy, which WebAssembly lacks. `browser.rs` tests that target.
+#![cfg(not(target_arch = "wasm32"))]
+
 mod algebra;
-#[cfg(not(target_arch = "wasm32"))]
 mod changes;
 mod connecting_tree;
 mod construct;
@@ -9,11 +11,8 @@ mod formats;
 mod front_end;
 mod growth;
 mod naive;
-#[cfg(not(target_arch = "wasm32"))] // proptest needs a source of entropy, which that target lacks.
 mod properties;
-#[cfg(not(target_arch = "wasm32"))]
 mod regex;
 mod scripts;
-#[cfg(not(target_arch = "wasm32"))]
 mod searches;
 mod support;
