@@ -65,7 +65,7 @@ test("memory stays flat over repeated load and free, failed loads too", () => {
 });
 
 test.each(["gsparql", "gsparql/worker"])("after a trap, %s gives `internal` and starts again", (entry) => {
-  // With 32 MB in all, the module runs out long before the query's own limit.
+  // With 32 MB in all, a query runs out long before its own limit, and only it ends. A change that cannot fit traps.
   const source = `
     import { Graph } from "${entry}";
     const data = ${JSON.stringify(clique(30))};
@@ -76,10 +76,11 @@ test.each(["gsparql", "gsparql/worker"])("after a trap, %s gives `internal` and 
       const stream = graph.stream("${ENDLESS}");
       log.push((await graph.query("ASK { ?a ?e ?b }")).rows[0].ask);
       log.push(await outcome(() => graph.query("SELECT * WHERE { ?a ?e ?b. ?c ?f ?d. ?g ?h ?i } ORDER BY ?i")));
+      log.push(graph.alive, await outcome(() => graph.apply({ add: { nodes: [{ id: "x".repeat(2 ** 25) }] } })));
       log.push(graph.alive, await outcome(() => graph.query("ASK {}")), await outcome(() => stream.next()));
       await graph.free();
     }
     console.log(JSON.stringify(log));`;
-  const round = [true, "internal", false, "internal", "internal"];
+  const round = [true, "limit", true, "internal", false, "internal", "internal"];
   expect(inNode(source, { flags: ["--wasm-max-mem-pages=512"] })).toEqual([...round, ...round]);
 });
