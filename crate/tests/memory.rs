@@ -1,5 +1,8 @@
 //! Queries and changes against what the allocator really hands out. The count is by thread, so tests may run at once.
 
+// The .wasm has an allocator of its own.
+#![cfg(not(target_arch = "wasm32"))]
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
