@@ -24,6 +24,11 @@ impl Budget {
         usize::try_from(earlier.0 - self.0).unwrap_or(usize::MAX)
     }
 
+    /// If it is spent, allows as much further work as it is overdrawn by.
+    pub(crate) fn double_overdraft(&mut self) {
+        self.0 = self.0.abs();
+    }
+
     /// What is left, and at least one.
     #[inline]
     pub fn remaining(self) -> usize {

@@ -27,6 +27,8 @@ pub enum Code {
     Type,
     /// An overflow or a division by zero, in a language where that ends the query.
     Arithmetic,
+    /// A change would break a constraint, or leave an edge without one of its nodes.
+    Constraint,
 }
 
 /// What is wrong, where, and what to do about it.

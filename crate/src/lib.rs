@@ -17,6 +17,7 @@
 
 pub mod algebra;
 pub mod budget;
+mod builtin;
 pub mod construct;
 pub mod error;
 pub mod exec;
@@ -24,6 +25,7 @@ pub mod explain;
 pub mod formats;
 mod frontend;
 pub mod graph;
+mod host;
 pub mod limits;
 pub mod lower;
 mod memory;

@@ -97,7 +97,7 @@ impl Account {
     }
 
     #[cold]
-    fn over_limit(&self) -> Error {
+    pub fn over_limit(&self) -> Error {
         let message =
             format!("The query needs more than {} bytes of memory (queryMemoryBytes).", self.limit());
         Error::limit(message).hint("Narrow the patterns, add a LIMIT, or raise the limit.")

@@ -1,6 +1,8 @@
 //! Expressions over one row. `EXISTS` and aggregates are operators, and appear here as their variables.
 
 use super::{ConstantId, Var, VarSet};
+use crate::builtin::{Builtin, Stability};
+use crate::error::Span;
 use crate::value::{Arithmetic, Comparison, Function};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -22,6 +24,88 @@ pub enum Expr {
     Length(Var),
     /// The sum of an attribute over a path's edges.
     Cost(Var, String),
+    /// What a node, an edge, a map or a time holds under a name. Several values of an attribute are a list.
+    Property(Box<Expr>, String, Span),
+    Builtin(Builtin, Vec<Expr>, Span),
+    Case(Box<Case>),
+    Loop(Box<Loop>),
+    /// A variable of a `Loop` that this lies within. It is no column of the row.
+    Local(Var),
+}
+
+/// The result of the first branch whose test is true or, with a subject, equal to that.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Case {
+    pub(crate) subject: Option<Expr>,
+    pub(crate) branches: Vec<[Expr; 2]>,
+    pub(crate) otherwise: Expr,
+}
+
+/// Evaluates `body` for each member of a list. It is null if the list is.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Loop {
+    pub(crate) kind: LoopKind,
+    /// With several, each member is a list that has a value for each.
+    pub(crate) variables: Vec<Var>,
+    pub(crate) list: Expr,
+    pub(crate) body: Expr,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum LoopKind {
+    /// The list of the body's values.
+    Collect {
+        filter: Option<Expr>,
+    },
+    /// The body's last value. It reads the one before as `accumulator`.
+    Reduce {
+        accumulator: Var,
+        initial: Expr,
+    },
+    // Whether the body is true of all members, of any, or of exactly one, in three-valued logic.
+    All,
+    Any,
+    Single,
+}
+
+/// The one walk over an expression's operands, for shared and for mutable references.
+macro_rules! for_each_operand {
+    ($expr:ident, $visit:ident, $iter:ident, $($mut:tt)?) => {
+        match $expr {
+            Expr::Var(_) | Expr::Local(_) | Expr::Constant(_) => {}
+            Expr::Bound(_) | Expr::Length(_) | Expr::Cost(..) => {}
+            Expr::Or(list) | Expr::And(list) | Expr::Coalesce(list) => list.$iter().for_each($visit),
+            Expr::Call(_, list) | Expr::Builtin(_, list, _) => list.$iter().for_each($visit),
+            Expr::Not(inner) | Expr::Property(inner, ..) => $visit(inner),
+            Expr::Compare(left, _, right) => {
+                $visit(left);
+                $visit(right);
+            }
+            Expr::In(needle, list) => {
+                $visit(needle);
+                list.$iter().for_each($visit);
+            }
+            Expr::Arithmetic(first, rest) => {
+                $visit(first);
+                rest.$iter().for_each(|(_, operand)| $visit(operand));
+            }
+            Expr::If(parts) => parts.$iter().for_each($visit),
+            Expr::Case(case) => {
+                let Case { subject, branches, otherwise } = &$($mut)? **case;
+                subject.$iter().chain(branches.$iter().flatten()).for_each(&mut *$visit);
+                $visit(otherwise);
+            }
+            Expr::Loop(each) => {
+                let Loop { kind, list, body, .. } = &$($mut)? **each;
+                $visit(list);
+                if let LoopKind::Collect { filter: Some(part) } | LoopKind::Reduce { initial: part, .. } = kind {
+                    $visit(part);
+                }
+                $visit(body);
+            }
+        }
+    };
 }
 
 impl Expr {
@@ -73,49 +157,41 @@ impl Expr {
         if let (&Self::Var(a), &Self::Var(b)) = (&**left, &**right) { Some((a, b)) } else { None }
     }
 
+    /// A variable's property.
+    pub(crate) fn as_property(&self) -> Option<(Var, &str)> {
+        let Self::Property(holder, name, _) = self else { return None };
+        if let Self::Var(var) = **holder { Some((var, name)) } else { None }
+    }
+
+    /// Whether it may give another value each time.
+    pub(crate) fn is_volatile(&self) -> bool {
+        let mut is_volatile = false;
+        self.visit(&mut |part| {
+            is_volatile |=
+                matches!(part, Self::Builtin(builtin, ..) if builtin.stability() == Stability::Volatile)
+        });
+        is_volatile
+    }
+
     /// Visits each mention of a variable, and may replace it.
     pub(crate) fn visit_variables_mut(&mut self, visitor: &mut dyn FnMut(&mut Var)) {
-        let mut visit = |expr: &mut Expr| expr.visit_variables_mut(visitor);
         match self {
             Self::Var(var) | Self::Bound(var) | Self::Length(var) | Self::Cost(var, _) => visitor(var),
-            Self::Constant(_) => {}
-            Self::Or(list) | Self::And(list) | Self::Call(_, list) | Self::Coalesce(list) => {
-                list.iter_mut().for_each(visit)
-            }
-            Self::Not(inner) => visit(inner),
-            Self::Compare(left, _, right) => {
-                visit(left);
-                visit(right);
-            }
-            Self::In(needle, list) => {
-                visit(needle);
-                list.iter_mut().for_each(visit);
-            }
-            Self::Arithmetic(first, rest) => {
-                visit(first);
-                rest.iter_mut().for_each(|(_, operand)| visit(operand));
-            }
-            Self::If(parts) => parts.iter_mut().for_each(visit),
+            _ => self.for_each_operand_mut(&mut |operand| operand.visit_variables_mut(visitor)),
         }
     }
 
     /// Visits this expression and all within it.
     pub fn visit<'e>(&'e self, visitor: &mut dyn FnMut(&'e Expr)) {
         visitor(self);
-        let mut visit = |expr: &'e Expr| expr.visit(visitor);
-        match self {
-            Self::Var(_) | Self::Constant(_) | Self::Bound(_) | Self::Length(_) | Self::Cost(..) => {}
-            Self::Or(list) | Self::And(list) | Self::Call(_, list) | Self::Coalesce(list) => {
-                list.iter().for_each(visit)
-            }
-            Self::Not(inner) => visit(inner),
-            Self::Compare(left, _, right) => [&**left, right].into_iter().for_each(visit),
-            Self::In(first, list) => std::iter::once(&**first).chain(list).for_each(visit),
-            Self::Arithmetic(first, rest) => {
-                visit(first);
-                rest.iter().for_each(|(_, operand)| visit(operand));
-            }
-            Self::If(parts) => parts.iter().for_each(visit),
-        }
+        self.for_each_operand(&mut |operand| operand.visit(visitor));
+    }
+
+    pub(crate) fn for_each_operand<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
+        for_each_operand!(self, visit, iter,)
+    }
+
+    pub(crate) fn for_each_operand_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        for_each_operand!(self, visit, iter_mut, mut)
     }
 }

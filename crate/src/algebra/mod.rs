@@ -8,8 +8,10 @@ mod scope;
 mod semantics;
 mod validate;
 mod variable;
+mod write;
 
 pub use expr::Expr;
+pub(crate) use expr::{Case, Loop, LoopKind};
 pub use path::{
     FarEnd, Hop, Labels, PathCondition, PathFilter, PathPattern, Quantifier, Route, Selector, Test,
 };
@@ -21,3 +23,4 @@ pub use scope::{Scope, mentioned};
 pub use semantics::{OnFailure, Semantics};
 pub(crate) use validate::validate;
 pub use variable::{Role, Var, VarSet, Variable};
+pub(crate) use write::{Action, Assignment, Change, NewElement, Resume, Write};

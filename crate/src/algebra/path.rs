@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Chain, ConstantId, Var};
+use super::{Chain, ConstantId, Expr, Var};
 use crate::error::Span;
 use crate::store::Owner;
 use crate::topology::{Direction, PathMode, Relation, Topology};
@@ -83,6 +83,8 @@ pub enum PathCondition {
     Count(Owner, Quantifier, Test),
     /// What the path may repeat. A pattern without this condition has simple paths.
     Mode(PathMode),
+    /// The path with no edges, from a node to itself, matches too, whatever the other conditions say.
+    MayBeEmpty,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -101,9 +103,15 @@ pub enum Test {
     Not(Box<Test>),
     And(Vec<Test>),
     Or(Vec<Test>),
+    /// This is true when its only variable stands for the element.
+    Holds(Var, Expr),
 }
 
 impl PathPattern {
+    pub(crate) fn may_be_empty(&self) -> bool {
+        self.filters.iter().any(|filter| filter.condition == PathCondition::MayBeEmpty)
+    }
+
     /// The strictest of the modes that its filters name.
     pub(crate) fn mode(&self) -> PathMode {
         let modes = self.filters.iter().filter_map(|filter| match filter.condition {

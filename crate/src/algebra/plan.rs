@@ -1,6 +1,6 @@
 //! Operators, and the chains that they form.
 
-use super::{Expr, Labels, PathPattern, Var, Variable};
+use super::{Expr, Labels, PathPattern, Resume, Var, Variable, Write};
 use crate::error::Span;
 use crate::store::Owner;
 use crate::value::{AggregateFunction, Value};
@@ -78,6 +78,19 @@ pub enum Op {
     /// The rows of a lateral chain, in the order of the input rows that they continue. Elsewhere only a
     /// `Sort` promises an order, and only until the next operator that joins.
     KeepOrder(Chain),
+
+    /// Binds a new variable to each member of a list.
+    Unwind(Var, Operand),
+    /// Binds a new variable to the node or the edge in another, and drops the rows where that is null. A pattern
+    /// can then start from it.
+    Narrow(Var, Var),
+    /// Binds a new variable to the path through these: nodes, with an edge or a path between each two.
+    BuildPath(Var, Vec<Var>),
+    /// Stands only in a plan's own chain, and has a `Commit` after it.
+    Write(Box<Write>),
+    /// Waits for all rows, and then lets later operators see what earlier ones wrote.
+    Commit,
+    Resume(Box<Resume>),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -184,6 +197,13 @@ impl Plan {
 
     pub fn variable(&self, var: Var) -> &Variable {
         &self.variables[var.index()]
+    }
+}
+
+impl Aggregate {
+    pub(crate) fn ignores_repeats(&self) -> bool {
+        use AggregateFunction::{Max, Min, Sample};
+        self.distinct.is_some() || matches!(self.function, Min | Max | Sample)
     }
 }
 

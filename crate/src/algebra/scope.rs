@@ -1,6 +1,7 @@
 //! Which variables an operator reads, and which are bound after it.
 
 use super::{Chain, ExistsMode, Expr, Op, Operator, Output, Plan, Template, Var, VarSet};
+use crate::value::Comparison;
 
 /// What is known of the rows at one point in a chain.
 #[derive(Debug, Clone, Default)]
@@ -68,7 +69,20 @@ impl Scope {
                 self.possible.extend(aggregates.iter().map(|aggregate| aggregate.output));
             }
             Op::Project(vars) | Op::Distinct(vars) => self.keep(vars),
-            Op::Select(_) | Op::Minus(_) | Op::Exists(..) | Op::Sort { .. } | Op::Slice { .. } => {}
+            Op::Unwind(var, _) | Op::BuildPath(var, _) => self.possible.insert(*var),
+            Op::Narrow(var, _) => self.bind(&VarSet::from_iter([*var])),
+            Op::Write(write) if write.guard.is_none() => self.bind(&write.bound_variables()),
+            Op::Write(write) => self.possible = self.possible.union(&write.bound_variables()),
+            Op::Resume(resume) => {
+                self.possible = op.own_variables();
+                self.certain = resume.certain.iter().copied().collect();
+            }
+            Op::Select(_)
+            | Op::Minus(_)
+            | Op::Exists(..)
+            | Op::Sort { .. }
+            | Op::Slice { .. }
+            | Op::Commit => {}
         }
     }
 
@@ -126,7 +140,12 @@ impl Op {
             Self::Sort { keys, .. } => vars.extend(keys.iter().map(|key| key.var)),
             Self::Project(kept) | Self::Distinct(kept) => vars.extend(kept.iter().copied()),
             Self::Join(_) | Self::Minus(_) | Self::Optional(_) | Self::Exists(..) | Self::Union(_) => {}
-            Self::Slice { .. } | Self::KeepOrder(_) => {}
+            Self::Unwind(var, list) => vars.extend(list.var().into_iter().chain([*var])),
+            Self::Narrow(var, source) => vars.extend([*var, *source]),
+            Self::BuildPath(var, parts) => vars.extend(parts.iter().chain([var]).copied()),
+            Self::Write(write) => vars = write.variables(),
+            Self::Resume(resume) => vars.extend(resume.columns.iter().flatten().copied()),
+            Self::Slice { .. } | Self::KeepOrder(_) | Self::Commit => {}
         }
         vars
     }
@@ -167,6 +186,12 @@ impl Op {
         if let Self::Select(test) = self { Some(test) } else { None }
     }
 
+    /// A filter on two variables being different.
+    pub(crate) fn as_inequality(&self) -> Option<[Var; 2]> {
+        let Expr::Compare(left, Comparison::NotEqual, right) = self.as_select()? else { return None };
+        if let (&Expr::Var(a), &Expr::Var(b)) = (&**left, &**right) { Some([a, b]) } else { None }
+    }
+
     pub fn is_pattern(&self) -> bool {
         matches!(self, Self::Attribute(_) | Self::Edge(_) | Self::Path(_))
     }
@@ -179,6 +204,18 @@ impl Op {
     /// Whether its chains start from its input rows, and not from nothing.
     pub fn is_lateral(&self) -> bool {
         matches!(self, Self::Optional(_) | Self::Exists(..) | Self::Union(_) | Self::KeepOrder(_))
+    }
+
+    /// Whether it must meet exactly the rows that it does where it stands, so that nothing may move past it.
+    pub(crate) fn has_effects(&self) -> bool {
+        match self {
+            Self::Write(_) | Self::Commit | Self::Resume(_) => true,
+            Self::Extend(_, expr) => expr.is_volatile(),
+            Self::Optional(_) | Self::Union(_) | Self::KeepOrder(_) => {
+                self.chains().iter().flatten().any(|inner| inner.op.has_effects())
+            }
+            _ => false,
+        }
     }
 
     /// Whether it looks at its input as a whole, or hides some of its variables.

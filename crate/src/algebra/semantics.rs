@@ -11,6 +11,8 @@ pub struct Semantics {
     /// For `Sort`, `MIN` and `MAX`.
     pub order: Order,
     pub on_failure: OnFailure,
+    /// Whether the nodes and edges of a result come with their labels and properties.
+    pub(crate) shows_properties: bool,
 }
 
 /// What an overflow, a division by zero or a value of the wrong kind does. A null operand is none of these.

@@ -42,7 +42,9 @@ impl Validator<'_> {
             require(!variables.intersects(&scope.nullable()), "looks up a variable that may be unbound")?;
         }
         match op {
-            Op::Extend(var, _) => require(!scope.possible.contains(*var), "binds a variable again"),
+            Op::Extend(var, _) | Op::Unwind(var, _) | Op::Narrow(var, _) | Op::BuildPath(var, _) => {
+                require(!scope.possible.contains(*var), "binds a variable again")
+            }
             Op::Values(values) => {
                 let is_whole = values.rows.iter().all(|row| row.len() == values.variables.len());
                 require(is_whole, "has a row of the wrong width")

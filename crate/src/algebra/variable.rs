@@ -1,5 +1,7 @@
 //! Variables, and sets of them.
 
+use crate::store::Owner;
+
 /// A position in [`Plan::variables`](super::Plan::variables).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub u32);
@@ -26,6 +28,8 @@ pub enum Role {
         shortest: bool,
         cost: Option<String>,
     },
+    /// A value that is known to hold no node, edge or path.
+    Scalar,
 }
 
 /// A bit set that needs no allocation for the first 64 variables.
@@ -34,6 +38,17 @@ pub struct VarSet {
     first: u64,
     /// `None` is cheaper to clone and to drop than an empty list.
     rest: Option<Box<[u64]>>,
+}
+
+impl Role {
+    /// `None` unless it is that of a node or an edge.
+    pub(crate) fn owner(&self) -> Option<Owner> {
+        match self {
+            Self::Node => Some(Owner::Node),
+            Self::Edge => Some(Owner::Edge),
+            _ => None,
+        }
+    }
 }
 
 impl Var {

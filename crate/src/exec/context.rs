@@ -5,11 +5,12 @@ use super::datum::Datum;
 use super::dictionary::QueryDictionary;
 use super::exchange::Exchange;
 use super::profile::Profile;
+use super::row_buffer::RowBuffer;
 use crate::algebra::{ConstantId, Plan, Semantics};
 use crate::budget::Budget;
+use crate::builtin::{Ambient, Environment};
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::limits::Limits;
+use crate::graph::{Graph, Journal, Writer};
 use crate::memory::{Account, Reservation};
 use crate::store::Term;
 use crate::value::RegexCache;
@@ -30,16 +31,34 @@ pub struct Context<'g> {
     pub batch_rows: usize,
     /// Whether every path has left the pipeline by the time that the next ones are looked for.
     pub paths_are_transient: bool,
-    /// For the paths and the compiled patterns.
+    pub statement: Statement,
+    /// Made by the first write.
+    pub writer: Option<Box<Writer<'g>>>,
+    /// What an earlier phase has left, until the operator that gives it is opened.
+    pub resumed_rows: Option<RowBuffer>,
+    /// For the paths, the compiled patterns and the writes.
     memory: Reservation,
+}
+
+/// What lasts through all phases of a statement.
+#[derive(Default)]
+pub struct Statement {
+    pub journal: Journal,
+    pub ambient: Ambient,
+}
+
+/// The parts of a context that a write needs.
+pub struct Writes<'c, 'g> {
+    pub writer: &'c mut Writer<'g>,
+    pub journal: &'c mut Journal,
+    pub dictionary: &'c QueryDictionary<'g>,
 }
 
 /// Large enough to hide the cost of passing a batch on, small enough to stay in the processor's cache.
 pub const BATCH_ROWS: usize = 1024;
 
 impl<'g> Context<'g> {
-    pub fn new(graph: &'g Graph, plan: &Plan, semantics: Semantics, limits: &Limits) -> Result<Self> {
-        let account = Account::new(limits.query_memory_bytes);
+    pub fn new(graph: &'g Graph, plan: &Plan, semantics: Semantics, account: Account) -> Result<Self> {
         let mut dictionary = QueryDictionary::new(graph);
         let mut constants = Vec::with_capacity(plan.constants.len());
         for constant in &plan.constants {
@@ -60,6 +79,9 @@ impl<'g> Context<'g> {
             selection: Selection::default(),
             batch_rows: BATCH_ROWS,
             paths_are_transient: false,
+            statement: Statement::default(),
+            writer: None,
+            resumed_rows: None,
             memory: account.reservation(),
             account,
         })
@@ -67,6 +89,24 @@ impl<'g> Context<'g> {
 
     pub fn graph(&self) -> &'g Graph {
         self.dictionary.graph
+    }
+
+    /// It sees the writes that are not committed yet.
+    pub fn environment(&self) -> Environment<'_> {
+        Environment {
+            graph: self.graph(),
+            writer: self.writer.as_deref(),
+            journal: &self.statement.journal,
+            paths: &self.dictionary.paths,
+            ambient: &self.statement.ambient,
+            account: &self.account,
+        }
+    }
+
+    pub fn writes(&mut self) -> Writes<'_, 'g> {
+        let graph = self.graph();
+        let writer = self.writer.get_or_insert_with(|| Box::new(Writer::new(graph)));
+        Writes { writer, journal: &mut self.statement.journal, dictionary: &self.dictionary }
     }
 
     /// For comparing with stored values. None of those is a list or a map, so such a constant matches as null does.
@@ -91,7 +131,8 @@ impl<'g> Context<'g> {
     /// Brings the account up to date with the tables here that grow on their own.
     #[inline]
     pub fn charge_shared_tables(&mut self) -> Result<()> {
-        self.memory.track(self.dictionary.paths.heap_bytes() + self.regexes.heap_bytes())
+        let written = self.writer.as_ref().map_or(0, |writer| writer.heap_bytes());
+        self.memory.track(self.dictionary.paths.heap_bytes() + self.regexes.heap_bytes() + written)
     }
 
     /// Lets a stream of paths run for ever in the same memory. Only the sampled ones are kept.

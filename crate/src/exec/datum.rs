@@ -37,7 +37,6 @@ impl Datum {
             Value::Edge(index) => Self::Term(Term::edge(index)),
             Value::Path(index) => Self::Term(Term::path(index)),
             Value::Int(number) => Term::small_int(number).map_or(Self::Int(number), Self::Term),
-            Value::Float(number) if number.is_nan() => Self::NULL,
             // As in the store there is one zero, and adding it turns -0.0 into that.
             Value::Float(number) => Self::Float(number + 0.0),
             Value::Date(day) => Self::Date(day),

@@ -57,7 +57,7 @@ fn takes_any_label(route: &Route) -> bool {
 fn tests_neighbours(pattern: &PathPattern) -> bool {
     fn is_on_neighbours(test: &Test) -> bool {
         match test {
-            Test::Attribute(..) => false,
+            Test::Attribute(..) | Test::Holds(..) => false,
             Test::Neighbour(..) => true,
             Test::Not(inner) => is_on_neighbours(inner),
             Test::And(tests) | Test::Or(tests) => tests.iter().any(is_on_neighbours),

@@ -7,6 +7,7 @@ mod batch;
 mod context;
 mod datum;
 mod dictionary;
+mod element_test;
 mod evaluate;
 mod exchange;
 mod indexes;
@@ -16,6 +17,7 @@ mod merge_sort;
 mod open;
 mod operator;
 mod path_rules;
+mod phase;
 mod pipeline;
 mod profile;
 mod projection;
@@ -23,19 +25,22 @@ mod row_buffer;
 mod rows;
 
 pub use exchange::{Request, Supply};
+pub(crate) use phase::Handover;
 pub use profile::{Counter, Status};
 pub use rows::Rows;
 
-use crate::algebra::{Plan, Semantics};
+use crate::algebra::{Op, Plan, Semantics};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::limits::Limits;
+use crate::memory::Account;
 use crate::physical::{self, Layout};
 use crate::store::{PLANNING_BUDGET, Term};
 use crate::value::Value;
 use context::Context;
 use pipeline::Pipeline;
+use row_buffer::RowBuffer;
 use rows::ResultColumns;
 
 /// A running query. It does nothing between calls to [`Self::step`], so dropping it is all that cancelling takes.
@@ -47,6 +52,8 @@ pub struct Execution<'g> {
     columns: ResultColumns,
     rows_left: u64,
     truncated: bool,
+    /// The rows so far of a phase that another will follow.
+    held: Option<RowBuffer>,
 }
 
 struct WaitingPlan {
@@ -87,8 +94,23 @@ impl<'g> Execution<'g> {
         max_rows: Option<u64>,
         limits: &Limits,
     ) -> Result<Self> {
-        let physical = physical::plan(graph, plan, semantics, delegated)?;
-        let mut context = Context::new(graph, plan, semantics, limits)?;
+        if let Some(write) = plan.chain.iter().find(|operator| matches!(operator.op, Op::Write(_))) {
+            return Err(Error::semantic(
+                "This statement changes the graph, which is read-only here.",
+                write.span,
+            ));
+        }
+        let context = Context::new(graph, plan, semantics, Account::new(limits.query_memory_bytes))?;
+        Self::start(context, plan, delegated, max_rows)
+    }
+
+    fn start(
+        mut context: Context<'g>,
+        plan: &Plan,
+        delegated: &[u32],
+        max_rows: Option<u64>,
+    ) -> Result<Self> {
+        let physical = physical::plan(context.graph(), plan, context.semantics, delegated)?;
         context.paths_are_transient = physical.paths_are_transient;
         context.profile.set_plan(physical.node_count, physical.attributions, plan.variables.len());
 
@@ -99,6 +121,7 @@ impl<'g> Execution<'g> {
             context,
             rows_left: max_rows.unwrap_or(u64::MAX),
             truncated: false,
+            held: None,
         };
         execution.context.budget = Budget::new(PLANNING_BUDGET);
         if !execution.open(&physical.root)? {

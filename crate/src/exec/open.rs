@@ -2,10 +2,12 @@
 
 use super::context::Context;
 use super::operator::{
-    Apply, Compute, CountByNode, Distinct, EdgeEnds, Encode, Exists, Filter, HashAggregate, HashJoin,
-    Intersect, Layouts, Lookup, Output, PathJoin, Project, Slice, Sort, Subplan, Values,
+    Apply, BuildPath, Compute, CountByNode, Create, Distinct, EdgeEnds, Encode, Exists, Fetch, Filter,
+    HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow, Output, PathJoin, Project, Slice, Sort,
+    Subplan, Unwind, Update, Values,
 };
 use super::pipeline::{PhysicalOperator, Pipeline};
+use crate::algebra::Action;
 use crate::error::Result;
 use crate::physical::{self, Algorithm};
 
@@ -40,8 +42,8 @@ fn open_with_pipelines<'g>(
             let goals = search.goals.as_ref().map(|goals| open(cx, goals)).transpose()?;
             PathJoin::new(cx, search, goals, layouts)?
         }
-        Algorithm::Apply { subplans, is_optional } => {
-            let mut apply = Box::new(Apply::new(*is_optional, layouts));
+        Algorithm::Apply { subplans, is_optional, keeps_order } => {
+            let mut apply = Box::new(Apply::new(*is_optional, *keeps_order, layouts));
             for subplan in subplans {
                 let pipeline = open(cx, &subplan.pipeline)?;
                 apply.add(Subplan::new(subplan, pipeline, layouts.input), subplan.pipeline.output(), layouts);
@@ -57,7 +59,7 @@ fn open_with_pipelines<'g>(
 }
 
 #[inline(never)]
-fn open_leaf<'g>(cx: &Context<'g>, algorithm: &Algorithm, layouts: Layouts) -> Result<Boxed<'g>> {
+fn open_leaf<'g>(cx: &mut Context<'g>, algorithm: &Algorithm, layouts: Layouts) -> Result<Boxed<'g>> {
     Ok(match *algorithm {
         Algorithm::Values(values) => Box::new(Values::of_block(cx, values, layouts.output)?),
         Algorithm::Constants(ref constants) => Box::new(Values::of_keys(cx, constants, layouts.output)?),
@@ -72,6 +74,21 @@ fn open_leaf<'g>(cx: &Context<'g>, algorithm: &Algorithm, layouts: Layouts) -> R
         }
         Algorithm::Encode(var) => Box::new(Encode::new(var, layouts)),
         Algorithm::Project(copy) => Box::new(Project::new(cx, copy, layouts)),
+        Algorithm::Fetch { var, element, owner, name } => {
+            Box::new(Fetch::new(cx.graph().property(owner, name), [element, var], layouts))
+        }
+        Algorithm::Unwind(var, list) => Box::new(Unwind::new(cx, var, list, layouts)),
+        Algorithm::Narrow { var, source, owner, span } => {
+            Box::new(Narrow::new([source, var], owner, span, layouts))
+        }
+        Algorithm::BuildPath(var, parts) => Box::new(BuildPath::new(var, parts, layouts)),
+        Algorithm::Write(write, span) => match &write.action {
+            Action::Update(assignments) => Box::new(Update::new(cx, write.guard, assignments, span, layouts)),
+            _ => Box::new(Create::new(cx, write, span, layouts)),
+        },
+        Algorithm::Resume => {
+            Box::new(Values::of_rows(cx.resumed_rows.take().expect("a phase is given its rows")))
+        }
         Algorithm::HashAggregate { keys, aggregates } => {
             Box::new(HashAggregate::new(cx, keys, aggregates, layouts))
         }

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::context::Context;
+use super::element_test::ElementTest;
 use crate::algebra::{Hop, Labels, PathCondition, PathPattern, Quantifier, Route, Selector, Test};
 use crate::error::{Code, Error, Result};
 use crate::graph::{Graph, LABEL};
@@ -15,15 +16,15 @@ use crate::topology::{Direction, PathMode, Relation};
 const MAX_STEPS: usize = 512;
 
 pub struct RuleBuilder<'c, 'g> {
-    cx: &'c Context<'g>,
+    cx: &'c mut Context<'g>,
     graph: &'g Graph,
     /// For the sets of nodes that the masks hold.
     memory: Reservation,
 }
 
 impl<'c, 'g> RuleBuilder<'c, 'g> {
-    pub fn new(cx: &'c Context<'g>) -> Self {
-        Self { cx, graph: cx.graph(), memory: cx.account.reservation() }
+    pub fn new(cx: &'c mut Context<'g>) -> Self {
+        Self { graph: cx.graph(), memory: cx.account.reservation(), cx }
     }
 
     /// It must live as long as the rules.
@@ -63,9 +64,9 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
         for filter in &pattern.filters {
             match &filter.condition {
                 PathCondition::Length(comparison, bound) => rules.lengths.restrict(*comparison, *bound),
-                PathCondition::Mode(_) => {}
+                PathCondition::Mode(_) | PathCondition::MayBeEmpty => {}
                 PathCondition::Count(owner, quantifier, test) => {
-                    let mask = self.mask(*owner, test)?;
+                    let mask = self.mask(&rules, *owner, test)?;
                     add_count(&mut rules, *owner, *quantifier, mask, pattern.mode())?
                 }
             }
@@ -122,13 +123,13 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
         relations.into_iter().map(|relation| (relation, hop.direction)).collect()
     }
 
-    fn mask(&mut self, owner: Owner, test: &Test) -> Result<Mask<'g>> {
+    fn mask(&mut self, rules: &Rules, owner: Owner, test: &Test) -> Result<Mask<'g>> {
         let mut masks =
-            |tests: &[Test]| tests.iter().map(|test| self.mask(owner, test)).collect::<Result<_>>();
+            |tests: &[Test]| tests.iter().map(|test| self.mask(rules, owner, test)).collect::<Result<_>>();
         Ok(match test {
             Test::And(tests) => Mask::All(masks(tests)?),
             Test::Or(tests) => Mask::Any(masks(tests)?),
-            Test::Not(inner) => Mask::Not(Box::new(self.mask(owner, inner)?)),
+            Test::Not(inner) => Mask::Not(Box::new(self.mask(rules, owner, inner)?)),
             Test::Attribute(name, comparison, id) => {
                 let values = self.graph.attribute(owner, name).map_or(Index::EMPTY, |table| table.by_id());
                 let term = self.cx.constant_term(*id);
@@ -136,11 +137,28 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
                     Condition::new(*comparison, self.cx.dictionary.value(term).into_owned(), Some(term));
                 Mask::Attribute(values, condition, self.graph.dictionary())
             }
+            Test::Holds(var, test) => {
+                self.mask_of_expression(rules, ElementTest { owner, var: *var, test })?
+            }
             Test::Neighbour(label, id) => {
                 self.memory.grow(self.graph.topology().node_slots() / 8)?;
                 Mask::Set(self.neighbours_of(label, self.cx.constant_term(*id)).unwrap_or_default())
             }
         })
+    }
+
+    fn mask_of_expression(&mut self, rules: &Rules, test: ElementTest) -> Result<Mask<'g>> {
+        if let Some(mask) = test.lazy_mask(self.cx) {
+            return Ok(mask);
+        }
+        let topology = self.graph.topology();
+        self.memory.grow(topology.node_slots().max(topology.edge_slots()) / 8)?;
+        let hops = rules.automaton.hops(0).iter().filter(|hop| !hop.is_mirror);
+        let mut edges = hops.flat_map(|hop| &hop.adjacency(Direction::Forward).edges).copied();
+        Ok(Mask::Set(match test.owner {
+            Owner::Node => test.passing(self.cx, &mut self.graph.nodes().iter().copied())?,
+            Owner::Edge => test.passing(self.cx, &mut edges)?,
+        }))
     }
 
     /// The nodes that have an edge with this label to `end`: a node, or the label of some.

@@ -8,6 +8,7 @@ use super::projection::Projection;
 use crate::error::Result;
 use crate::memory::{Account, Reservation};
 use crate::physical::{Layout, Slot};
+use crate::store::Term;
 
 /// It reads as a batch, and can only grow through its account.
 #[derive(Debug)]
@@ -51,6 +52,13 @@ impl RowBuffer {
         self.rows.len += 1;
         debug_assert!(self.rows.is_rectangular());
         Ok(())
+    }
+
+    pub fn map_terms(&mut self, map: &dyn Fn(Term) -> Term) {
+        let in_values = self.rows.values.iter_mut().flatten();
+        let in_values =
+            in_values.filter_map(|datum| if let Datum::Term(term) = datum { Some(term) } else { None });
+        self.rows.terms.iter_mut().flatten().chain(in_values).for_each(|term| *term = map(*term));
     }
 
     /// Keeps the capacity, and goes on paying for it.

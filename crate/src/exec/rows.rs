@@ -27,6 +27,7 @@ pub(crate) enum ColumnData<'a> {
 
 /// Where the columns of the result lie in the last operator's batches.
 pub struct ResultColumns {
+    layout: Layout,
     columns: Vec<ResultColumn>,
     /// Each value column of the present batch as terms, for the callers of [`Rows::column`].
     encoded: Vec<Vec<Term>>,
@@ -49,11 +50,16 @@ impl ResultColumns {
             },
         };
         Self {
+            layout: layout.clone(),
             columns: plan.output_variables().into_iter().map(column).collect(),
             encoded: vec![Vec::new(); layout.values.len()],
             // The profile's samples have the lower codes.
             computed: ComputedTerms::new(Codes::Upper, account),
         }
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
     }
 
     /// Gives terms to the batch's computed values. Those of earlier batches are forgotten once they take up a

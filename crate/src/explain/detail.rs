@@ -6,10 +6,11 @@ use crate::algebra::{
 };
 use crate::frontend::names::{abridge, quote_name};
 use crate::graph::Graph;
+use crate::graph::properties::ID_INDEX;
 use crate::physical;
 use crate::store::{Owner, Term};
 use crate::topology::Direction;
-use crate::value::{AggregateFunction, Function, Value};
+use crate::value::{AggregateFunction, Value};
 
 /// Longer lists end in an ellipsis.
 const MAX_ITEMS: usize = 12;
@@ -25,12 +26,11 @@ impl Describer<'_> {
     pub fn operator(self, op: &Op, bound: &VarSet) -> (&'static str, String) {
         match op {
             Op::Attribute(pattern) => {
-                let value = match pattern.value {
-                    Operand::Var(var) => self.var(var),
-                    Operand::Constant(id) => self.constant(id),
-                };
+                let value = self.operand(pattern.value);
+                let attribute =
+                    if pattern.name == ID_INDEX { "id".into() } else { quote_name(&pattern.name) };
                 let name = if pattern.owner == Owner::Node { "NgetAttVal" } else { "EgetAttVal" };
-                (name, format!("{} @{} {value}", self.var(pattern.subject), quote_name(&pattern.name)))
+                (name, format!("{} @{attribute} {value}", self.var(pattern.subject)))
             }
             Op::Edge(pattern) => {
                 let ends = [pattern.source, pattern.target];
@@ -62,6 +62,13 @@ impl Describer<'_> {
             Op::Exists(_, ExistsMode::Mark(var)) => ("semiJoin", format!("EXISTS AS {}", self.var(*var))),
             Op::Union(branches) => ("union", format!("{} branches", branches.len())),
             Op::KeepOrder(_) => ("keepOrder", self.shared(op, bound)),
+            Op::Unwind(var, members) => {
+                ("unwind", format!("{} AS {}", self.operand(*members), self.var(*var)))
+            }
+            Op::Narrow(var, source) => ("narrow", format!("{} AS {}", self.var(*source), self.var(*var))),
+            Op::BuildPath(var, parts) => ("buildPath", format!("{} AS {}", self.vars(parts), self.var(*var))),
+            Op::Write(write) => self.write(write),
+            Op::Commit | Op::Resume(_) => ("commit", String::new()),
             Op::Group { keys, aggregates } => {
                 let aggregates =
                     list(&mut aggregates.iter().map(|aggregate| self.aggregate(aggregate)), ", ");
@@ -91,6 +98,7 @@ impl Describer<'_> {
             PathCondition::Length(comparison, length) => {
                 format!("Length({var}{} {})", comparison.symbol(), Value::Float(*length))
             }
+            PathCondition::MayBeEmpty => format!("MayBeEmpty({})", var.trim_end_matches([',', ' '])),
             PathCondition::Mode(mode) => format!("Mode({var}{mode:?})"),
             PathCondition::Count(owner, quantifier, test) => {
                 let what = if *owner == Owner::Node { "Node" } else { "Edge" };
@@ -155,6 +163,7 @@ impl Describer<'_> {
             AggregateFunction::Max => "MAX",
             AggregateFunction::Sample => "SAMPLE",
             AggregateFunction::GroupConcat => "GROUP_CONCAT",
+            AggregateFunction::Collect => "COLLECT",
         };
         let distinct = if aggregate.distinct.is_some() { "DISTINCT " } else { "" };
         let argument = aggregate.argument.map_or("*".into(), |var| self.var(var));
@@ -168,43 +177,21 @@ impl Describer<'_> {
                 format!("@{} {} {}", quote_name(name), comparison.symbol(), self.constant(*id))
             }
             Test::Neighbour(label, id) => format!("{} {}", quote_name(label), self.constant(*id)),
+            Test::Holds(_, test) => self.expr(test),
             Test::Not(inner) => format!("!({})", self.test(inner)),
             Test::And(tests) => list(&mut tests.iter().map(operand), " && "),
             Test::Or(tests) => list(&mut tests.iter().map(operand), " || "),
         }
     }
 
-    fn expr(self, expr: &Expr) -> String {
-        let operand = |inner: &Expr| bracketed(self.expr(inner), precedence(inner) <= precedence(expr));
-        let call = |name: &str, arguments: &[Expr]| {
-            format!("{name}({})", list(&mut arguments.iter().map(|argument| self.expr(argument)), ", "))
-        };
-        match expr {
-            Expr::Var(var) => self.var(*var),
-            Expr::Constant(id) => self.constant(*id),
-            Expr::Or(operands) => list(&mut operands.iter().map(operand), " || "),
-            Expr::And(operands) => list(&mut operands.iter().map(operand), " && "),
-            Expr::Not(inner) => format!("!{}", operand(inner)),
-            Expr::Compare(left, comparison, right) => {
-                format!("{} {} {}", operand(left), comparison.symbol(), operand(right))
-            }
-            Expr::In(first, options) => operand(first) + &call(" IN ", options),
-            Expr::Arithmetic(first, rest) => {
-                let rest =
-                    rest.iter().map(|(operator, next)| format!("{} {}", operator.symbol(), operand(next)));
-                list(&mut std::iter::once(operand(first)).chain(rest), " ")
-            }
-            Expr::Call(Function::Negate, arguments) => call("-", arguments),
-            Expr::Call(function, arguments) => call(function.name(), arguments),
-            Expr::Bound(var) => format!("BOUND({})", self.var(*var)),
-            Expr::If(parts) => call("IF", &parts[..]),
-            Expr::Coalesce(options) => call("COALESCE", options),
-            Expr::Length(var) => format!("Length({})", self.var(*var)),
-            Expr::Cost(var, _) => format!("Cost({})", self.var(*var)),
+    pub(super) fn operand(self, operand: Operand) -> String {
+        match operand {
+            Operand::Var(var) => self.var(var),
+            Operand::Constant(id) => self.constant(id),
         }
     }
 
-    fn constant(self, id: ConstantId) -> String {
+    pub(super) fn constant(self, id: ConstantId) -> String {
         if let Some(name) = &self.plan.constants[id.0 as usize].parameter {
             return format!("${name}");
         }
@@ -218,11 +205,11 @@ impl Describer<'_> {
             }
             day @ Value::Date(_) => format!("\"{day}\"^^xsd:date"),
             time @ Value::DateTime(_) => format!("\"{time}\"^^xsd:dateTime"),
-            other => other.to_string(),
+            other => abridge(&other.to_string()).into_owned(),
         }
     }
 
-    fn var(self, var: Var) -> String {
+    pub(super) fn var(self, var: Var) -> String {
         // The physical planner numbers its own columns after the plan's variables.
         let Some(variable) = self.plan.variables.get(var.index()) else {
             return format!("#{}", var.index() - self.plan.variables.len());
@@ -237,7 +224,7 @@ impl Describer<'_> {
         [sigil, &variable.name].concat()
     }
 
-    fn vars(self, vars: &[Var]) -> String {
+    pub(super) fn vars(self, vars: &[Var]) -> String {
         list(&mut vars.iter().map(|&var| self.var(var)), " ")
     }
 }
@@ -277,22 +264,11 @@ fn route(whole: &Route, is_operand: bool) -> String {
     }
 }
 
-fn precedence(expr: &Expr) -> u8 {
-    match expr {
-        Expr::Or(_) => 0,
-        Expr::And(_) => 1,
-        Expr::Compare(..) | Expr::In(..) => 2,
-        Expr::Arithmetic(..) => 3,
-        Expr::Not(_) => 4,
-        _ => 5,
-    }
-}
-
-fn bracketed(text: String, is_needed: bool) -> String {
+pub(super) fn bracketed(text: String, is_needed: bool) -> String {
     if is_needed { format!("({text})") } else { text }
 }
 
-fn list(items: &mut dyn Iterator<Item = String>, separator: &str) -> String {
+pub(super) fn list(items: &mut dyn Iterator<Item = String>, separator: &str) -> String {
     let mut shown: Vec<String> = items.take(MAX_ITEMS).collect();
     shown.extend(items.next().map(|_| "…".into()));
     shown.join(separator)

@@ -1,12 +1,14 @@
 //! A plan as people see it: a DAG of operators under the paper's names, and the SQL of its fragments.
 
 mod detail;
+mod expression;
 mod text;
+mod write;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use serde::Serialize;
 
-use crate::algebra::{Op, Operator, Plan, Scope};
+use crate::algebra::{Op, Operator, Plan, Scope, Semantics};
 use crate::error::Span;
 use crate::graph::Graph;
 use crate::sql::{self, Dialect, Fragment, Part, Schema};
@@ -71,7 +73,19 @@ pub struct SqlSpan {
 
 /// `text` is the query that the plan came from.
 pub fn explain(graph: &Graph, plan: &Plan, text: &str, dialect: Dialect) -> PlanView {
-    view(graph, plan, text, &sql::split(graph, plan, &Schema::of(graph, dialect), &|fragment| fragment.len()))
+    explain_under(Semantics::default(), graph, plan, text, dialect)
+}
+
+/// As [`explain`], for a language that does not follow SPARQL on equality or order.
+pub(crate) fn explain_under(
+    semantics: Semantics,
+    graph: &Graph,
+    plan: &Plan,
+    text: &str,
+    dialect: Dialect,
+) -> PlanView {
+    let schema = Schema::of(graph, dialect);
+    view(graph, plan, text, &sql::split_under(semantics, graph, plan, &schema, &|fragment| fragment.len()))
 }
 
 pub(crate) fn view(graph: &Graph, plan: &Plan, text: &str, parts: &[Part]) -> PlanView {

@@ -7,9 +7,12 @@
 //! 3. `parser` turns the parse tree into the syntax tree of `ast`.
 //! 4. `lower` turns that into the algebra.
 //!
+//! Cypher needs no grammar of that kind: its `parser` reads the tokens of its `scan`.
+//!
 //! The other modules hold what the languages share. No language imports from another.
 
 mod ast;
+pub mod cypher;
 pub mod gsparql;
 pub mod gsql;
 pub mod lower;
@@ -19,8 +22,9 @@ mod parsing;
 
 use serde::Deserialize;
 
-use crate::algebra::Semantics;
+use crate::algebra::{OnFailure, Semantics};
 use crate::store::Strings;
+use crate::value::{Equality, Order};
 
 /// A query language. Each lowers to the same algebra.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -29,6 +33,7 @@ pub enum Language {
     #[default]
     Gsparql,
     Gsql,
+    Cypher,
 }
 
 impl Language {
@@ -37,6 +42,12 @@ impl Language {
         match self {
             // G-SQL is another syntax for G-SPARQL's queries, and both follow SPARQL.
             Self::Gsparql | Self::Gsql => Semantics::default(),
+            Self::Cypher => Semantics {
+                equality: Equality::ByType,
+                order: Order::NullsLast,
+                on_failure: OnFailure::Abort,
+                shows_properties: true,
+            },
         }
     }
 }
@@ -48,10 +59,11 @@ pub fn parameters(text: &str, language: Language) -> Vec<&str> {
     let tokens: &mut dyn Iterator<Item = &str> = match language {
         Language::Gsparql => &mut gsparql::scan::tokens(text).map(|token| token.text),
         Language::Gsql => &mut gsql::scan::tokens(text),
+        Language::Cypher => &mut cypher::scan::tokens(text).map(|token| token.text),
     };
     let mut names = Vec::new();
     let mut seen = Strings::default();
-    for name in tokens.filter_map(|token| token.strip_prefix('$')) {
+    for name in tokens.filter_map(|token| token.strip_prefix('$')).map(|name| name.trim_matches('`')) {
         if !name.is_empty() && seen.find(name).is_none() {
             seen.intern(name);
             names.push(name);

@@ -10,6 +10,7 @@ use hashbrown::HashSet;
 
 use super::compact::History;
 use super::data::is_storable;
+use super::properties::integer_key;
 use super::{Graph, ID, LABEL};
 use crate::error::{Error, Result, Warning};
 use crate::store::{
@@ -28,6 +29,10 @@ pub struct GraphBuilder {
     node_with_id: Vec<Term>,
     node_ids: Vec<Term>,
     node_keys: Vec<Term>,
+    /// The nodes before this one are of tables that have [ended](Self::end_table).
+    table_start: usize,
+    text_keys: Vec<Term>,
+    next_numbers: Option<[i64; 2]>,
     first_labels: Vec<Term>,
     further_labels: Rows,
     edges: EdgeList,
@@ -281,7 +286,51 @@ impl GraphBuilder {
         self.warnings.push(warning);
     }
 
+    /// The nodes made since the last call are one table, whose keys are integers only if they all read as such.
+    pub(crate) fn end_table(&mut self) {
+        let nodes = self.table_start..self.node_keys.len();
+        let is_integer = |node: &usize| integer_key(self.dictionary.text(self.node_keys[*node])).is_some();
+        if !nodes.clone().all(|node| is_integer(&node)) {
+            self.text_keys.extend(nodes.clone().filter(is_integer).map(|node| Term::node(node as u32)));
+        }
+        self.table_start = nodes.end;
+    }
+
+    /// In place of [`Self::end_table`], for a graph that has been built before. The nodes are sorted.
+    pub(crate) fn set_text_keys(&mut self, nodes: Vec<Term>) {
+        self.text_keys = nodes;
+        self.table_start = self.node_keys.len();
+    }
+
+    /// Keeps the ids of what was once removed from being given out again: see [`Graph::next_numbers`].
+    pub(crate) fn set_next_numbers(&mut self, numbers: [i64; 2]) {
+        self.next_numbers = Some(numbers);
+    }
+
+    /// Notes the ids that are taken, and gives each key that reads as an integer a term for that too.
+    fn scan_keys(&mut self) -> History {
+        // Shorter text is no anonymous id, and its integer fits in a term.
+        const SHORTEST_OF_NOTE: usize = 4;
+        let mut history = History::new();
+        if let Some([node, edge]) = self.next_numbers {
+            history.next_node_number = node;
+            history.next_edge_number = edge.into();
+        }
+        for &key in &self.node_keys {
+            let key = self.dictionary.text(key);
+            if key.len() >= SHORTEST_OF_NOTE {
+                history.note_node_id(key);
+                if let Some(number) = integer_key(key) {
+                    self.dictionary.intern(&Value::Int(number));
+                }
+            }
+        }
+        history
+    }
+
     pub fn finish(mut self) -> Graph {
+        self.end_table();
+        let history = self.scan_keys();
         drop(std::mem::take(&mut self.node_with_id));
         let [node_attributes, edge_attributes] = [Owner::Node, Owner::Edge].map(|owner| self.tables(owner));
 
@@ -289,7 +338,7 @@ impl GraphBuilder {
             (0..self.edge_labels.len()).map(|label| self.edge_labels.get(label).to_owned()).collect();
         let label_terms = label_names.iter().map(|name| self.dictionary.intern_text(name)).collect();
 
-        let has_labels = self.first_labels.iter().map(|label| label.is_bound()).collect();
+        let has_labels: Vec<bool> = self.first_labels.iter().map(|label| label.is_bound()).collect();
         for (label, &id) in
             self.first_labels.iter_mut().zip(&self.node_ids).filter(|(label, _)| !label.is_bound())
         {
@@ -312,7 +361,11 @@ impl GraphBuilder {
             dictionary: Arc::new(self.dictionary),
             node_ids: VersionedVec::new(self.node_ids),
             first_labels: VersionedVec::new(self.first_labels),
+            unlabelled_count: has_labels.iter().filter(|&&has_labels| !has_labels).count(),
             has_labels: VersionedVec::new(has_labels),
+            text_keys: Arc::new(self.text_keys),
+            id_index: OnceLock::new(),
+            constraints: Arc::default(),
             node_by_id: Arc::default(),
             edge_ids: VersionedVec::new(self.edge_ids),
             edge_by_id: Arc::default(),
@@ -322,7 +375,7 @@ impl GraphBuilder {
             edge_attributes: Arc::new(edge_attributes),
             characteristic_sets: Arc::default(),
             warnings: Arc::new(self.warnings),
-            history: History::new(),
+            history,
         }
     }
 

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use super::properties::anonymous_number;
 use super::{Graph, GraphBuilder};
 use crate::store::{AttributeEdit, AttributeTable, Dictionary, Owner, Tag, Term};
 
@@ -21,6 +22,8 @@ pub(super) struct History {
     pub edits: usize,
     /// Worked out when an edge is first added.
     pub next_edge_number: OnceLock<i64>,
+    /// For the id of the next node that is made with no key.
+    pub next_node_number: i64,
 }
 
 /// About what a slot, or an entry of the dictionary, takes apart from its text.
@@ -42,6 +45,15 @@ impl History {
             garbage_bytes: 0,
             edits: 0,
             next_edge_number: OnceLock::new(),
+            next_node_number: 0,
+        }
+    }
+
+    /// Keeps an id from being given out again.
+    pub fn note_node_id(&mut self, id: &str) {
+        // No run of changes counts that far, so a greater number is in no danger.
+        if let Some(number) = anonymous_number(id).filter(|&number| number < i64::MAX / 2) {
+            self.next_node_number = self.next_node_number.max(number + 1);
         }
     }
 
@@ -75,7 +87,17 @@ impl History {
 }
 
 impl Graph {
-    pub(super) fn next_edge_number(&self) -> i64 {
+    /// The numbers that the ids of the next new node and the next new edge will have.
+    pub(crate) fn next_numbers(&self) -> [i64; 2] {
+        [self.history.next_node_number, self.next_edge_number()]
+    }
+
+    /// If not, [`Self::next_numbers`] follow from the ids that it has.
+    pub(crate) fn has_made_ids(&self) -> bool {
+        self.history.next_node_number > 0 || self.history.next_edge_number.get().is_some()
+    }
+
+    pub(crate) fn next_edge_number(&self) -> i64 {
         *self.history.next_edge_number.get_or_init(|| {
             let numbers = self.edge_ids.iter().filter_map(Term::as_small);
             numbers.fold(self.edge_ids.len() as i64, |next, taken| next.max(taken + 1))
@@ -93,8 +115,13 @@ impl Graph {
         are_stale
     }
 
+    /// Nodes, edges and values may have other terms in the result.
+    pub(crate) fn compacted_if_due(self) -> Graph {
+        if self.is_due_for_compaction() { self.compacted() } else { self }
+    }
+
     /// Compacting costs as much as the graph holds, and so it waits for garbage in proportion to that.
-    pub(super) fn is_due_for_compaction(&self) -> bool {
+    fn is_due_for_compaction(&self) -> bool {
         if self.history.garbage_bytes < NEGLIGIBLE_BYTES {
             return false;
         }
@@ -111,7 +138,7 @@ impl Graph {
     }
 
     /// The same graph in the same order, with no dead slot and no unused value.
-    pub(super) fn compacted(&self) -> Graph {
+    fn compacted(&self) -> Graph {
         let mut builder = GraphBuilder::new();
         let copy =
             |builder: &mut GraphBuilder, term| builder.dictionary().intern(&self.dictionary.value(term));
@@ -158,9 +185,12 @@ impl Graph {
             }
         }
 
+        let text_keys = self.text_keys().map(|node| moved[Owner::Node as usize][node.index()]);
+        builder.set_text_keys(text_keys.collect());
+        builder.set_next_numbers(self.next_numbers());
         let mut graph = builder.finish();
+        graph.constraints = Arc::clone(&self.constraints);
         graph.warnings = Arc::clone(&self.warnings);
-        graph.history.next_edge_number = self.next_edge_number().into();
         graph
     }
 }

@@ -4,9 +4,13 @@ mod builder;
 mod change;
 mod compact;
 mod connect;
+mod constraint;
 mod data;
+pub(crate) mod properties;
 mod remote;
 mod select;
+mod transaction;
+mod writer;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -16,10 +20,13 @@ pub use builder::{AttributeId, GraphBuilder};
 #[cfg(feature = "js")]
 pub(crate) use connect::ConnectingTreeJob;
 pub use connect::TreeOptions;
+pub(crate) use constraint::Constraint;
 pub(crate) use data::check_storable;
 pub use data::{
     AttributeChange, AttributeData, Change, EdgeData, EdgeSelector, Element, GraphData, NodeData,
 };
+pub use writer::Changes;
+pub(crate) use writer::{Journal, Stored, Writer};
 
 use crate::error::Warning;
 use crate::store::{
@@ -50,6 +57,9 @@ pub struct Graph {
     first_labels: VersionedVec<Term>,
     /// A node that has none shows its id in place of one.
     has_labels: VersionedVec<bool>,
+    unlabelled_count: usize,
+    /// Sorted: the nodes whose key reads as an integer, though some other key of their table does not.
+    text_keys: Arc<Vec<Term>>,
     node_by_id: Arc<LazyIndex>,
     /// By edge index: text, or a small integer for an id that is written as one.
     edge_ids: VersionedVec<Term>,
@@ -61,15 +71,44 @@ pub struct Graph {
     node_keys: Arc<AttributeTable>,
     node_labels: Arc<AttributeTable>,
     edge_labels: OnceLock<Arc<AttributeTable>>,
+    id_index: OnceLock<Arc<AttributeTable>>,
     node_attributes: Arc<Attributes>,
     edge_attributes: Arc<Attributes>,
 
     characteristic_sets: Arc<OnceLock<CharacteristicSets>>,
+    constraints: Arc<Vec<Constraint>>,
     warnings: Arc<Vec<Warning>>,
     history: History,
 }
 
 impl Graph {
+    /// Another handle on the same data.
+    pub(crate) fn share(&self) -> Graph {
+        Graph {
+            dictionary: Arc::clone(&self.dictionary),
+            topology: Arc::clone(&self.topology),
+            node_ids: self.node_ids.clone(),
+            first_labels: self.first_labels.clone(),
+            has_labels: self.has_labels.clone(),
+            node_by_id: Arc::clone(&self.node_by_id),
+            edge_ids: self.edge_ids.clone(),
+            edge_by_id: Arc::clone(&self.edge_by_id),
+            label_terms: Arc::clone(&self.label_terms),
+            node_keys: Arc::clone(&self.node_keys),
+            node_labels: Arc::clone(&self.node_labels),
+            edge_labels: self.edge_labels.clone(),
+            node_attributes: Arc::clone(&self.node_attributes),
+            edge_attributes: Arc::clone(&self.edge_attributes),
+            characteristic_sets: Arc::clone(&self.characteristic_sets),
+            warnings: Arc::clone(&self.warnings),
+            unlabelled_count: self.unlabelled_count,
+            text_keys: Arc::clone(&self.text_keys),
+            id_index: self.id_index.clone(),
+            constraints: Arc::clone(&self.constraints),
+            history: self.history.clone(),
+        }
+    }
+
     pub fn node_count(&self) -> usize {
         self.node_keys.by_id().len()
     }
@@ -95,6 +134,27 @@ impl Graph {
         !self.node_keys.by_id().rows(node).is_empty()
     }
 
+    pub(crate) fn has_edge(&self, edge: Term) -> bool {
+        let record = self.topology.edge(edge);
+        let outgoing = self.topology.relation(record.label).side(Direction::Forward);
+        let parallel = outgoing.index().rows_with(record.source, record.target);
+        outgoing.edge_column().iter(parallel).any(|other| other == edge)
+    }
+
+    /// The edges that lead from `node` in this direction, to `other` or to anywhere.
+    pub(crate) fn incident_edges(&self, node: Term, direction: Direction, other: Option<Term>) -> Vec<Term> {
+        let mut edges = Vec::new();
+        for (_, relation) in self.topology.labels() {
+            let side = relation.side(direction);
+            let rows = match other {
+                Some(other) => side.index().rows_with(node, other),
+                None => side.index().rows(node),
+            };
+            edges.extend(side.edge_column().iter(rows));
+        }
+        edges
+    }
+
     /// Every node, in order. The first call after a change to them copies the list.
     pub fn nodes(&self) -> &[Term] {
         self.node_keys.by_id().keys()
@@ -105,6 +165,7 @@ impl Graph {
         match (owner, name) {
             (Owner::Node, LABEL) => Some(&self.node_labels),
             (Owner::Node, ID) => Some(&self.node_keys),
+            (Owner::Node, properties::ID_INDEX) => Some(self.id_index()),
             (Owner::Edge, LABEL) => Some(self.edge_labels.get_or_init(|| {
                 let edges: Vec<Term> = self.topology.edges().live().collect();
                 let labels = edges.iter().map(|&edge| self.edge_label(edge)).collect();

@@ -18,6 +18,9 @@ impl Graph {
         name: &str,
         table: Option<Arc<AttributeTable>>,
     ) -> Option<Arc<AttributeTable>> {
+        if name == super::properties::STORED_ID {
+            self.id_index.take();
+        }
         let attributes =
             if owner == Owner::Node { &mut self.node_attributes } else { &mut self.edge_attributes };
         match table {

@@ -31,8 +31,8 @@ impl<'g> Finder<'g> {
         let EdgeSelector { id, source, target, label } = selector;
         let end = |id: &Option<String>| id.as_deref().map(|id| self.node(id)).transpose();
         let mut edges = match (end(source)?, end(target)?, id, label) {
-            (Some(source), target, ..) => self.incident(source, Direction::Forward, target),
-            (None, Some(target), ..) => self.incident(target, Direction::Backward, None),
+            (Some(source), target, ..) => graph.incident_edges(source, Direction::Forward, target),
+            (None, Some(target), ..) => graph.incident_edges(target, Direction::Backward, None),
             (None, None, Some(id), _) => self.with_id(id),
             (None, None, None, Some(label)) => self.with_label(label),
             _ => return Err(unchanged("An edge is named by its id, source, target or label.".into())),
@@ -51,20 +51,6 @@ impl<'g> Finder<'g> {
             )));
         }
         Ok(edges)
-    }
-
-    /// The edges that lead from `node` in this direction, to `other` or to anywhere.
-    pub fn incident(&self, node: Term, direction: Direction, other: Option<Term>) -> Vec<Term> {
-        let mut edges = Vec::new();
-        for (_, relation) in self.graph.topology.labels() {
-            let side = relation.side(direction);
-            let rows = match other {
-                Some(other) => side.index().rows_with(node, other),
-                None => side.index().rows(node),
-            };
-            edges.extend(side.edge_column().iter(rows));
-        }
-        edges
     }
 
     fn with_id(&self, id: &str) -> Vec<Term> {

@@ -20,6 +20,21 @@ const FIRST_PLAN: &str = "as written";
 /// Each runs once, in this order.
 const RULES: &[Rule] = &[
     Rule {
+        name: "properties as patterns",
+        description: "A property that a filter needs is read by a pattern, which can use its index.",
+        apply: rule::property::apply,
+    },
+    Rule {
+        name: "edges that must differ",
+        description: "Two edges are not tested for being the same where the graph shows that they cannot be.",
+        apply: rule::distinct_edges::apply,
+    },
+    Rule {
+        name: "least length",
+        description: "Paths of which only the least length is read are searched for a shortest one.",
+        apply: rule::least_length::apply,
+    },
+    Rule {
         name: "unnest joins",
         description: "A group that means the same when it sees the rows before it continues those rows.",
         apply: rule::unnest::apply,

@@ -15,6 +15,7 @@ pub(crate) use print::{Names, print};
 
 use crate::algebra::{
     Aggregate, ConstantId, ExistsMode, Expr, Labels, OnFailure, Operand, PathPattern, SortKey, Values, Var,
+    Write,
 };
 use crate::error::Span;
 use crate::store::Owner;
@@ -72,11 +73,31 @@ pub(crate) enum Algorithm<'p> {
     Encode(Var),
     /// Drops columns, and may copy a column or a constant into a new one.
     Project(Option<(Var, Operand)>),
+    /// Binds a term column to a property that holds no lists, or to null.
+    Fetch {
+        var: Var,
+        element: Var,
+        owner: Owner,
+        name: &'p str,
+    },
+    Unwind(Var, Operand),
+    Narrow {
+        var: Var,
+        source: Var,
+        owner: Owner,
+        span: Span,
+    },
+    BuildPath(Var, &'p [Var]),
+    Write(&'p Write, Span),
+    /// The rows that the last phase has left.
+    Resume,
     HashJoin(Box<HashJoin<'p>>),
     /// Gives the rows of each subplan in turn. If `is_optional`, also the input rows for which they have none.
     Apply {
         subplans: Vec<Subplan<'p>>,
         is_optional: bool,
+        /// Whether an input row that has no match comes out in its place among those that do.
+        keeps_order: bool,
     },
     Exists(Box<Subplan<'p>>, ExistsMode),
     HashAggregate {
@@ -95,7 +116,7 @@ pub(crate) enum Algorithm<'p> {
         offset: u64,
         limit: Option<u64>,
     },
-    /// The end of a query: lists each row as often as its weight says.
+    /// Lists each row as often as its weight says: at the end of a query, and before an operator with effects.
     Output,
 }
 
@@ -149,6 +170,8 @@ pub(crate) struct PathSearch<'p> {
     /// The rows whose nodes the search aims for. Without them the far end is the input's, or else any node.
     pub goals: Option<Pipeline<'p>>,
     pub counts_matter: bool,
+    /// Whether a later filter drops the paths that end where they start.
+    pub ends_differ: bool,
 }
 
 /// All but the last are decided on terms alone.
@@ -260,8 +283,8 @@ impl Pipeline<'_> {
     fn keeps_order(&self) -> bool {
         self.nodes.iter().all(|node| match &node.algorithm {
             Algorithm::PathSearch(_) | Algorithm::CountByNode => false,
-            Algorithm::Apply { subplans, is_optional } => match &subplans[..] {
-                [only] if only.takes_batches => !is_optional && only.pipeline.keeps_order(),
+            Algorithm::Apply { subplans, is_optional, keeps_order } => match &subplans[..] {
+                [only] if only.takes_batches => (*keeps_order || !is_optional) && only.pipeline.keeps_order(),
                 _ => subplans.iter().any(|subplan| !subplan.takes_batches),
             },
             _ => true,

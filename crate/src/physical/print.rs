@@ -9,6 +9,7 @@ use super::{
     PhysicalPlan, Pipeline, Predicate, Subplan,
 };
 use crate::algebra::{ExistsMode, Expr, Labels, Operand, Var};
+use crate::graph::properties::ID_INDEX;
 use crate::topology::Direction;
 
 /// How variables, constants and expressions are written.
@@ -81,6 +82,12 @@ impl Printer<'_> {
             Algorithm::Project(Some((var, from))) => {
                 format!("project {} = {}", self.var(*var), self.operand(*from))
             }
+            Algorithm::Fetch { element, name, .. } => format!("fetch {}.{name}", self.var(*element)),
+            Algorithm::Unwind(_, list) => format!("unwind {}", self.operand(*list)),
+            Algorithm::Narrow { source, .. } => format!("narrow {}", self.var(*source)),
+            Algorithm::BuildPath(_, parts) => format!("build path {}", self.vars(parts)),
+            Algorithm::Write(..) => "write".into(),
+            Algorithm::Resume => "resume".into(),
             Algorithm::HashJoin(join) => self.join(join),
             Algorithm::Apply { is_optional: false, .. } => "apply".into(),
             Algorithm::Apply { is_optional: true, .. } => "outer apply".into(),
@@ -104,6 +111,7 @@ impl Printer<'_> {
             IndexName::ByValue(_, name) => format!("@{name} by value"),
             IndexName::Adjacency(labels, direction) => adjacency(labels, direction),
         };
+        let index = index.replace(ID_INDEX, "id");
         match (lookup.key, lookup.value) {
             (Binding::Free(_), _) => {
                 let limits = lookup.key_range.iter().flatten();

@@ -1,13 +1,17 @@
 //! A query from its text to its execution: the one place that knows every phase.
 
+mod script;
 mod table;
+mod update;
 
-pub use table::{Cell, Table};
+pub use table::{Cell, Table, Updated};
+pub(crate) use update::{Update, Written};
 
-use crate::algebra::{Output, Plan, validate};
-use crate::error::{Result, Warning};
+use crate::algebra::{Op, Operator, Output, Plan, validate};
+use crate::error::{Result, Span, Warning};
 use crate::exec::Execution;
 use crate::explain::Describer;
+use crate::frontend::cypher::{self, CsvFile, Mode};
 use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::lower::{self, Params};
@@ -30,7 +34,9 @@ pub struct Options {
 #[derive(Debug, Clone)]
 pub struct Query {
     text: String,
-    language: Language,
+    pub(crate) language: Language,
+    pub(crate) mode: Mode,
+    /// If it writes, as it was lowered: each phase is optimised when its version of the graph exists.
     plan: Plan,
     warnings: Vec<Warning>,
     /// The parameters whose values shaped the plan.
@@ -60,7 +66,7 @@ impl Default for Options {
 
 impl Query {
     pub fn prepare(graph: &Graph, text: &str, options: &Options) -> Result<Self> {
-        Self::build(graph, text, options, None)
+        Self::build(graph, text, options, None, &[])
     }
 
     /// Shows the observer the first plan, and the plan after each rule that changed it.
@@ -70,7 +76,7 @@ impl Query {
         options: &Options,
         observer: Observer,
     ) -> Result<Self> {
-        Self::build(graph, text, options, Some(observer))
+        Self::build(graph, text, options, Some(observer), &[])
     }
 
     /// Takes new parameters. It plans again only if one that shaped the plan has changed, or the kind of any.
@@ -122,8 +128,16 @@ impl Query {
         }
     }
 
+    /// Whether it changes the graph, and so can run only through [`Graph::update`].
+    pub fn writes(&self) -> bool {
+        self.mode != Mode::Explain && writes(&self.plan)
+    }
+
     pub fn start<'g>(&self, graph: &'g Graph, options: &Options) -> Result<Execution<'g>> {
         let Options { max_rows, limits, .. } = options;
+        if self.mode == Mode::Explain {
+            return Execution::new(graph, &self.without_rows(), &[], *max_rows, limits);
+        }
         Execution::with_semantics(
             graph,
             &self.plan,
@@ -142,9 +156,29 @@ impl Query {
         Ok(physical::print(&physical, &Describer { graph, plan: &self.plan }))
     }
 
-    fn build(graph: &Graph, text: &str, options: &Options, observer: Option<Observer>) -> Result<Self> {
+    /// A plan with the same columns.
+    fn without_rows(&self) -> Plan {
+        let op = Op::Slice { offset: 0, limit: Some(0) };
+        Plan {
+            chain: vec![Operator { op, span: Span::default(), id: u32::MAX, estimated_rows: 0.0 }],
+            ..self.plan.clone()
+        }
+    }
+
+    fn build(
+        graph: &Graph,
+        text: &str,
+        options: &Options,
+        observer: Option<Observer>,
+        files: &[CsvFile],
+    ) -> Result<Self> {
         let Options { language, params, limits, .. } = options;
+        let mut mode = Mode::Run;
         let lowered = match language {
+            Language::Cypher => cypher::parse(text, limits).and_then(|statement| {
+                mode = statement.mode;
+                cypher::lower(&statement, graph, params, files)
+            }),
             Language::Gsparql => {
                 syntax::parse(text, limits).and_then(|query| lower::lower(&query, graph, params))
             }
@@ -159,7 +193,8 @@ impl Query {
         // G-SQL's tables have the columns that their rows have, and a warning may name a label that is yet to come.
         let depends_on_rows =
             *language == Language::Gsql || !lowered.warnings.is_empty() || optimize::reads_rows(&plan);
-        if options.optimize {
+        // An observer is shown what the optimiser makes of all phases on the graph as it is now.
+        if options.optimize && (!writes(&plan) || observer.is_some()) {
             optimize::optimize(&mut plan, graph, observer);
         }
         let mut structural_params = Params::new();
@@ -172,6 +207,7 @@ impl Query {
         Ok(Self {
             text: text.to_owned(),
             language: *language,
+            mode,
             plan,
             warnings,
             structural_params,
@@ -180,4 +216,8 @@ impl Query {
             depends_on_rows,
         })
     }
+}
+
+fn writes(plan: &Plan) -> bool {
+    plan.chain.iter().any(|operator| matches!(operator.op, Op::Write(_)))
 }

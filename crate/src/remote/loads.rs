@@ -3,9 +3,10 @@
 
 use crate::algebra::{
     AttributePattern, Chain, Constant, ConstantId, Expr, Op, Operand, Operator, PathCondition, Plan, Role,
-    Test, Var, Variable,
+    Semantics, Test, Var, Variable,
 };
 use crate::graph::Graph;
+use crate::graph::properties::{ID_INDEX, STORED_ID, attribute_name};
 use crate::sql::{Fragment, Schema};
 use crate::store::Owner;
 use crate::value::{Comparison, Value};
@@ -49,12 +50,9 @@ impl<'a> Loads<'a> {
     pub fn prepare(&mut self, operator: &mut Operator) {
         let id = operator.id;
         match &mut operator.op {
+            Op::Attribute(pattern) if pattern.name == ID_INDEX => self.whole(Owner::Node, STORED_ID, id),
             Op::Attribute(pattern) => self.whole(pattern.owner, &pattern.name, id),
-            Op::Select(expr) | Op::Extend(_, expr) => expr.visit(&mut |part| {
-                if let Expr::Cost(_, name) = part {
-                    self.whole(Owner::Edge, name, id);
-                }
-            }),
+            Op::Select(expr) | Op::Extend(_, expr) => self.expression(expr, id),
             Op::Path(pattern) => {
                 pattern.cost.iter().for_each(|name| self.whole(Owner::Edge, name, id));
                 for filter in &mut pattern.filters {
@@ -67,7 +65,28 @@ impl<'a> Loads<'a> {
         }
     }
 
-    pub fn whole(&mut self, owner: Owner, name: &str, id: u32) {
+    pub fn everything(&mut self, id: u32) {
+        for owner in [Owner::Node, Owner::Edge] {
+            self.graph.attributes(owner).keys().for_each(|name| self.whole(owner, name, id));
+        }
+    }
+
+    fn expression(&mut self, expr: &Expr, id: u32) {
+        expr.visit(&mut |part| match part {
+            Expr::Cost(_, name) => self.whole(Owner::Edge, name, id),
+            Expr::Property(_, name, _) => {
+                let holder = part.as_property().and_then(|(var, _)| self.plan.variable(var).role.owner());
+                let owners = [Owner::Node, Owner::Edge].into_iter();
+                for owner in owners.filter(|&owner| holder.is_none_or(|holder| holder == owner)) {
+                    self.whole(owner, &attribute_name(owner, name), id);
+                }
+            }
+            Expr::Builtin(builtin, ..) if builtin.may_read_any_property() => self.everything(id),
+            _ => {}
+        });
+    }
+
+    fn whole(&mut self, owner: Owner, name: &str, id: u32) {
         if self.is_remote(owner, name)
             && !self.list.iter().any(|load| load.owner == owner && load.name == name)
         {
@@ -86,7 +105,9 @@ impl<'a> Loads<'a> {
                     Expr::Constant(*constant).into(),
                 );
                 let chain = vec![self.scan(owner, name, id), operator(Op::Select(passes), id)];
-                if Fragment::whole(self.graph, &self.plan, self.schema, &chain).is_none() {
+                if Fragment::whole(Semantics::default(), self.graph, &self.plan, self.schema, &chain)
+                    .is_none()
+                {
                     return self.whole(owner, name, id);
                 }
                 let mut mask = format!("{name} mask {}", self.list.len());
@@ -100,6 +121,7 @@ impl<'a> Loads<'a> {
             Test::And(tests) | Test::Or(tests) => {
                 tests.iter_mut().for_each(|test| self.masks(owner, test, id))
             }
+            Test::Holds(_, test) => self.expression(test, id),
             Test::Attribute(..) | Test::Neighbour(..) => {}
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::loads::{Load, Loads, operator};
 use super::placement::Costs;
-use crate::algebra::{Chain, Op, Operator, Output, Plan, Var};
+use crate::algebra::{Chain, Op, Operator, Output, Plan, Role, Semantics, Var};
 use crate::error::{Code, Error, Result};
 use crate::exec::{Execution, Supply};
 use crate::explain::{self, PlanView};
@@ -19,6 +19,7 @@ pub struct Manager {
     /// Each fragment is now a join with its operators, under the id of the last.
     pub plan: Plan,
     pub view: PlanView,
+    semantics: Semantics,
     costs: Costs,
     max_parameters: usize,
     delegated: Vec<Delegated>,
@@ -52,21 +53,46 @@ impl Manager {
         costs: Costs,
         max_parameters: usize,
     ) -> Self {
-        let parts = sql::split(graph, plan, schema, &|fragment| costs.share(graph, fragment));
+        Self::under(Semantics::default(), graph, schema, plan, text, costs, max_parameters)
+    }
+
+    /// As [`Self::new`], for a language that does not follow SPARQL on equality or order.
+    pub(crate) fn under(
+        semantics: Semantics,
+        graph: &Graph,
+        schema: &Schema,
+        plan: &Plan,
+        text: &str,
+        costs: Costs,
+        max_parameters: usize,
+    ) -> Self {
+        let parts =
+            sql::split_under(semantics, graph, plan, schema, &|fragment| costs.share(graph, fragment));
         let mut loads = Loads::new(graph, schema, plan);
         let mut delegated = Vec::new();
         let chain = place(&parts, &mut loads, &mut delegated);
-        if let (Output::Graph(_), Some(last)) = (&plan.output, plan.chain.last()) {
-            // A new graph copies the attributes of its nodes and edges.
-            for owner in [Owner::Node, Owner::Edge] {
-                graph.attributes(owner).keys().for_each(|name| loads.whole(owner, name, last.id));
-            }
+        // A new graph copies the attributes of its nodes and edges, and a property graph's results show them.
+        let shows_elements = semantics.shows_properties
+            && plan.output_variables().iter().any(|&var| plan.variable(var).role != Role::Scalar);
+        if let Some(last) =
+            plan.chain.last().filter(|_| shows_elements || matches!(plan.output, Output::Graph(_)))
+        {
+            loads.everything(last.id);
         }
         let view = explain::view(graph, plan, text, &parts);
         let plan = Plan { chain, ..loads.plan };
         let loads = loads.list;
-        let (awaited, replaced) = Default::default();
-        Self { plan, view, costs, max_parameters, delegated, loads, awaited, replaced }
+        Self {
+            plan,
+            view,
+            semantics,
+            costs,
+            max_parameters,
+            delegated,
+            loads,
+            awaited: Default::default(),
+            replaced: Vec::new(),
+        }
     }
 
     /// The ids of the joins whose rows come from the database.
@@ -87,7 +113,7 @@ impl Manager {
 
     pub fn next_load(&mut self, graph: &Graph, schema: &Schema) -> Result<Option<Sent>> {
         let Some(load) = self.loads.last() else { return Ok(None) };
-        let fragment = Fragment::whole(graph, &self.plan, schema, &load.chain);
+        let fragment = Fragment::whole(self.semantics, graph, &self.plan, schema, &load.chain);
         let scan = fragment.and_then(|fragment| fragment.for_wire(&load.columns, None, self.max_parameters));
         let (statement, wire) = scan.ok_or_else(unsayable)?;
         let sent =
@@ -117,7 +143,8 @@ impl Manager {
         let Some(request) = execution.request() else { return Ok(None) };
         let delegated = self.delegated.iter_mut().find(|fragment| fragment.id == request.operator);
         let Delegated { chain, spent, id } = delegated.ok_or_else(unsayable)?;
-        let fragment = Fragment::whole(graph, &self.plan, schema, chain).ok_or_else(unsayable)?;
+        let fragment =
+            Fragment::whole(self.semantics, graph, &self.plan, schema, chain).ok_or_else(unsayable)?;
         let print = |bindings: Option<(Var, &[Value])>| {
             fragment.for_wire(&request.columns, bindings, self.max_parameters)
         };

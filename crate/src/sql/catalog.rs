@@ -95,7 +95,10 @@ pub fn entries(graph: &Graph) -> (Vec<Entry>, Names) {
 /// The columns beside `ID`: just `Value`, unless the attribute holds values of several kinds.
 pub fn value_columns(kinds: Kinds) -> Cell {
     let mut cell = Cell { certain: true, ..Cell::default() };
-    cell.lanes.extend(kinds.iter().map(|kind| (Lane::of(kind), String::new())));
+    // The times that no database has a type for are exported as text.
+    let kinds = if kinds.intersects(Kinds::RICH_TIME) { kinds.union(Kinds::of(Kind::Text)) } else { kinds };
+    let kinds = kinds.iter().filter(|&kind| !Kinds::RICH_TIME.contains(kind));
+    cell.lanes.extend(kinds.map(|kind| (Lane::of(kind), String::new())));
     let has_one_key = cell.keys().len() == 1;
     cell.map(&mut |lane, _| {
         let is_only_key = has_one_key && !cell.is_narrow_lane(lane);
@@ -108,7 +111,7 @@ pub fn kind_word(kind: Kind) -> &'static str {
         Kind::Bool => "Boolean",
         Kind::Int => "Integer",
         Kind::Float => "Number",
-        Kind::Text | Kind::List | Kind::Map => "Text",
+        Kind::Text | Kind::List | Kind::Map | Kind::Moment | Kind::Duration => "Text",
         Kind::Date => "Date",
         Kind::DateTime => "Time",
         Kind::Node => "Node",

@@ -24,6 +24,7 @@ pub use export::export;
 pub use schema::{ALIAS, Schema};
 pub(crate) use schema::{Attribute, Source};
 pub(crate) use space::Space;
+pub(crate) use split::split_under;
 pub use split::{Fragment, Part, split};
 pub use statement::Statement;
 pub use tables::{TableSummary, table_page, tables};

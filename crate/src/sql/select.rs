@@ -4,6 +4,7 @@ use super::Dialect;
 use super::cell::{Cell, TRUE};
 use super::statement::credited;
 use crate::algebra::{Var, VarSet};
+use crate::value::Order;
 
 pub type Scope = Vec<(Var, Cell)>;
 
@@ -119,7 +120,7 @@ impl Select {
     }
 
     /// The keys of `ORDER BY`: each one's expression, and the same with its direction.
-    fn order_terms(&self, dialect: Dialect) -> Vec<(String, String)> {
+    fn order_terms(&self, dialect: Dialect, order: Order) -> Vec<(String, String)> {
         // SQLite loses rows when it merges the sorted arms of a union that share one VALUES. A `+` keeps it from merging.
         let reads_values =
             dialect == Dialect::Sqlite && self.from.iter().any(|table| table.sql.contains("(VALUES "));
@@ -131,6 +132,8 @@ impl Select {
             let direction = match (descends, is_never_null) {
                 (false, true) => "",
                 (true, true) => " DESC",
+                (false, false) if order == Order::NullsLast => " NULLS LAST",
+                (true, false) if order == Order::NullsLast => " DESC NULLS FIRST",
                 (false, false) => " NULLS FIRST",
                 (true, false) => " DESC NULLS LAST",
             };
@@ -145,8 +148,9 @@ impl Select {
     }
 
     /// Each column is an expression and its name, if it needs one.
-    pub fn render(&self, columns: &[(String, String)], dialect: Dialect) -> String {
-        let (order_keys, order): (Vec<String>, Vec<String>) = self.order_terms(dialect).into_iter().unzip();
+    pub fn render(&self, columns: &[(String, String)], dialect: Dialect, order: Order) -> String {
+        let (order_keys, order): (Vec<String>, Vec<String>) =
+            self.order_terms(dialect, order).into_iter().unzip();
         let Grouping { keys, having, .. } = self.grouping.clone().unwrap_or_default();
         // Grouping by exactly the selected columns reads better as DISTINCT.
         let is_distinct = !keys.is_empty()

@@ -3,7 +3,7 @@
 use super::select::Select;
 use super::translate::Translator;
 use super::{Schema, Statement, Wire};
-use crate::algebra::{Op, Operator, Plan, Scope, Var, VarSet};
+use crate::algebra::{Op, Operator, Plan, Scope, Semantics, Var, VarSet};
 use crate::graph::Graph;
 use crate::value::Value;
 
@@ -34,8 +34,19 @@ pub fn split<'a>(
     schema: &'a Schema,
     share: &dyn Fn(&[Operator]) -> usize,
 ) -> Vec<Part<'a>> {
+    split_under(Semantics::default(), graph, plan, schema, share)
+}
+
+/// As [`split`], for a language that does not follow SPARQL on equality or order.
+pub(crate) fn split_under<'a>(
+    semantics: Semantics,
+    graph: &'a Graph,
+    plan: &'a Plan,
+    schema: &'a Schema,
+    share: &dyn Fn(&[Operator]) -> usize,
+) -> Vec<Part<'a>> {
     let output = plan.output_variables();
-    let splitter = Splitter { translator: Translator::new(graph, plan, schema), share };
+    let splitter = Splitter { translator: Translator::new(semantics, graph, plan, schema), share };
     let mut parts = splitter.chain(&plan.chain, None, &output.iter().copied().collect());
     if let [Part::Fragment(whole)] = &mut parts[..] {
         whole.columns = output;
@@ -47,12 +58,13 @@ pub fn split<'a>(
 impl<'a> Fragment<'a> {
     /// All of an independent chain, if one `SELECT` can say it.
     pub(crate) fn whole(
+        semantics: Semantics,
         graph: &'a Graph,
         plan: &'a Plan,
         schema: &'a Schema,
         chain: &'a [Operator],
     ) -> Option<Self> {
-        Some(Self::longest(Translator::new(graph, plan, schema), chain, None))
+        Some(Self::longest(Translator::new(semantics, graph, plan, schema), chain, None))
             .filter(|run| run.operators.len() == chain.len())
     }
 

@@ -161,6 +161,7 @@ impl<'a> ExportedTable<'a> {
                     cells.push(number(table.by_id().keys()[row]));
                     cells.extend(columns.lanes.iter().map(|(lane, _)| match (lane.kind, &held) {
                         (Kind::DateTime, &Value::Date(day)) => Value::DateTime(day),
+                        (Kind::Text, Value::Moment(_) | Value::Duration(_)) => Value::text(held.to_string()),
                         (Kind::Float, Value::Int(_)) => held.clone(),
                         (kind, _) if held.kind() == Some(kind) => held.clone(),
                         _ => Value::Unbound,

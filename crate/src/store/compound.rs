@@ -3,9 +3,8 @@
 //! The first word says what sort of value follows, so a new sort needs no tag of a term. The encoding is
 //! canonical: values that are equal give the same words, and so the same term. `[1.0]` reads back as `[1]`.
 
-use std::collections::BTreeMap;
-
-use crate::value::{Instant, Value};
+use crate::value::temporal::{Day, NANOS_PER_SECOND, Zone};
+use crate::value::{Duration, Instant, Moment, Value};
 
 /// The dictionary's scalars start with these three too, followed by their 64 bits.
 pub(super) const INTEGER: u32 = 0;
@@ -23,6 +22,10 @@ const NODE: u32 = 8;
 const EDGE: u32 = 9;
 const PATH: u32 = 10;
 const DATE: u32 = 11;
+/// Then its day, time, offset and zone's name as values, each null if it has none.
+pub(super) const MOMENT: u32 = 12;
+/// Then its months, days, seconds and nanoseconds, in 64 bits each.
+pub(super) const DURATION: u32 = 13;
 
 pub(super) fn encode(value: &Value, words: &mut Vec<u32>) {
     let wide = |sort, bits: u64| [sort, (bits >> 32) as u32, bits as u32];
@@ -44,11 +47,26 @@ pub(super) fn encode(value: &Value, words: &mut Vec<u32>) {
             words.extend([LIST, members.len() as u32]);
             members.iter().for_each(|member| encode(member, words));
         }
-        Value::Map(entries) => {
-            words.extend([MAP, entries.len() as u32]);
-            for (key, value) in entries.iter() {
+        Value::Map(map) => {
+            words.extend([MAP, map.entries().len() as u32]);
+            for (key, value) in map.entries() {
                 encode_text(key, words);
                 encode(value, words);
+            }
+        }
+        Value::Moment(moment) => {
+            words.push(MOMENT);
+            let zone = moment.zone.as_ref();
+            for number in [moment.day.map(Day::number), moment.time, zone.map(|zone| zone.offset.into())] {
+                encode(&number.map_or(Value::Unbound, Value::Int), words);
+            }
+            encode(&zone.and_then(|zone| zone.name.as_deref()).map_or(Value::Unbound, Value::text), words);
+        }
+        Value::Duration(duration) => {
+            words.push(DURATION);
+            let (seconds, nanos) = duration.seconds_and_nanos();
+            for part in [duration.months, duration.days, seconds, nanos] {
+                words.extend([(part >> 32) as u32, part as u32]);
             }
         }
     }
@@ -72,12 +90,20 @@ pub(super) fn decode(words: &mut &[u32]) -> Value<'static> {
             Value::List(members.collect::<Vec<_>>().into())
         }
         MAP => {
-            let mut entries = BTreeMap::new();
-            for _ in 0..take_word(words) {
-                let key = decode(words).to_string();
-                entries.insert(key, decode(words));
-            }
-            Value::Map(entries.into())
+            let entries = (0..take_word(words)).map(|_| (decode(words).to_string(), decode(words)));
+            Value::Map(entries.collect::<Vec<_>>().into())
+        }
+        MOMENT => {
+            let [day, time, offset] =
+                [(); 3].map(|()| if let Value::Int(number) = decode(words) { Some(number) } else { None });
+            let name = decode(words).as_str().map(Into::into);
+            let zone = offset.map(|offset| Zone { offset: offset as i32, name });
+            Value::Moment(Moment { day: day.and_then(Day::from_number), time, zone }.into())
+        }
+        DURATION => {
+            let [months, days, seconds, nanos] = [(); 4].map(|()| take_wide(words) as i64);
+            let nanos = i128::from(seconds) * i128::from(NANOS_PER_SECOND) + i128::from(nanos);
+            Duration { months, days, nanos }.into_value()
         }
         sort => unreachable!("no value is encoded with the sort {sort}"),
     }
@@ -126,7 +152,7 @@ mod tests {
 
     #[test]
     fn a_nested_value_reads_back_from_its_term() {
-        let map = BTreeMap::from([("naïve".to_owned(), list([])), (String::new(), Value::Float(0.5))]);
+        let map = vec![("naïve".to_owned(), list([])), (String::new(), Value::Float(0.5))];
         let value =
             list([Value::text("abcde"), Value::Unbound, Value::Map(map.into()), Value::Int(i64::MIN)]);
         let mut dictionary = Dictionary::default();

@@ -49,5 +49,14 @@ pub enum Owner {
     Edge,
 }
 
+impl Owner {
+    /// For a node or an edge.
+    #[inline]
+    pub(crate) fn of(element: Term) -> Self {
+        debug_assert!(matches!(element.tag(), Tag::Node | Tag::Edge));
+        if element.is_node() { Self::Node } else { Self::Edge }
+    }
+}
+
 /// Attribute tables by name. Shared, so that a changed graph can keep the tables it did not touch.
 pub type Attributes = BTreeMap<String, Arc<AttributeTable>>;

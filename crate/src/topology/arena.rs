@@ -179,7 +179,7 @@ impl Topology {
                 |direction| self.all_edges_sides[direction as usize].force(&self.all_rows(direction)).clone();
             Relation::of_sides(
                 String::new(),
-                self.edge_count(),
+                [self.edge_count(), self.relations.iter().map(|relation| relation.self_loops).sum()],
                 side(Direction::Forward),
                 side(Direction::Backward),
             )

@@ -13,6 +13,8 @@ use crate::store::{Adjacency, Index, IndexEdit, Row, Sorter, Term, VersionedInde
 pub struct Relation {
     pub name: String,
     pub edge_count: usize,
+    /// How many of them end where they start.
+    pub(crate) self_loops: usize,
     forward: VersionedIndex,
     backward: VersionedIndex,
     /// Built by the first search that can use it.
@@ -31,6 +33,7 @@ impl Relation {
     pub(super) fn new(name: String, edge_count: usize, rows: Vec<Row>) -> Self {
         // Each sort keeps the order of the one before within its runs. Most files come in the order of one end,
         // and then that side needs no sort at all.
+        let self_loops = rows.iter().filter(|[source, target, _]| source == target).count();
         let mut sorter = Sorter::new(rows);
         let given = if sorter.is_sorted_by(1) { Direction::Backward } else { Direction::Forward };
         let (near, far) = given.orient(0, 1);
@@ -43,16 +46,16 @@ impl Relation {
             index_of(&sorter, given)
         });
         let (forward, backward) = given.orient(along, opposite);
-        Self::of_sides(name, edge_count, forward, backward)
+        Self::of_sides(name, [edge_count, self_loops], forward, backward)
     }
 
     pub(super) fn of_sides(
         name: String,
-        edge_count: usize,
+        [edge_count, self_loops]: [usize; 2],
         forward: VersionedIndex,
         backward: VersionedIndex,
     ) -> Self {
-        Self { name, edge_count, forward, backward, reachability: OnceLock::new() }
+        Self { name, edge_count, self_loops, forward, backward, reachability: OnceLock::new() }
     }
 
     /// As whole columns. The first call after a change to the relation copies them.
@@ -85,9 +88,13 @@ impl Relation {
                 .edited(&IndexEdit { removed: rows_of(&edit.removed), added: rows_of(&edit.added) })
         };
         let edge_count = self.edge_count - edit.removed.len() + edit.added.len();
+        let loops = |edges: &[(Term, EdgeRecord)]| {
+            edges.iter().filter(|(_, edge)| edge.source == edge.target).count()
+        };
+        let self_loops = self.self_loops - loops(&edit.removed) + loops(&edit.added);
         Self::of_sides(
             self.name.clone(),
-            edge_count,
+            [edge_count, self_loops],
             edited_side(Direction::Forward),
             edited_side(Direction::Backward),
         )

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::Value;
+use super::temporal::Shape;
+use super::{Moment, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Comparison {
@@ -21,7 +22,7 @@ pub enum Equality {
     /// A date is its midnight, unless it is a member of a list or a map.
     #[default]
     ByValue,
-    /// A date and a date-time neither are equal nor have an order.
+    /// A date and a date-time neither are equal nor have an order. Lists have one, and only booleans are true or false.
     ByType,
 }
 
@@ -32,7 +33,7 @@ pub enum Order {
     /// SPARQL's: null, nodes, edges, paths, booleans, numbers, times, strings; then lists and maps.
     #[default]
     NullsFirst,
-    /// openCypher's: maps, nodes, edges, lists, paths, date-times, dates, strings, booleans, numbers, null.
+    /// openCypher's: maps, nodes, edges, lists, paths, times, durations, strings, booleans, numbers, null.
     NullsLast,
 }
 
@@ -50,7 +51,22 @@ impl Comparison {
         match self {
             Self::Equal => equal_without_order(left, right),
             Self::NotEqual => equal_without_order(left, right).map(|is_equal| !is_equal),
+            _ if equality == Equality::ByType => self.test_unordered(left, right),
             _ => None,
+        }
+    }
+
+    /// `<` and its like on lists, which go by their first members that differ, and on NaN.
+    #[cold]
+    fn test_unordered(self, left: &Value, right: &Value) -> Option<bool> {
+        let (Value::List(a), Value::List(b)) = (left, right) else {
+            return left.as_f64().and(right.as_f64()).map(|_| false);
+        };
+        let differs =
+            |(a, b): &(&Value, &Value)| Self::Equal.test_under(Equality::ByType, a, b) != Some(true);
+        match a.iter().zip(b.iter()).find(differs) {
+            Some((a, b)) => self.test_under(Equality::ByType, a, b),
+            None => Some(self.accepts(a.len().cmp(&b.len()))),
         }
     }
 
@@ -77,6 +93,18 @@ impl Comparison {
         }
     }
 
+    /// The test that holds where this one is false.
+    pub(crate) fn negated(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::Greater => Self::LessOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+        }
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Equal => "=",
@@ -92,14 +120,19 @@ impl Comparison {
 impl Equality {
     #[inline]
     fn compare(self, left: &Value, right: &Value) -> Option<Ordering> {
-        if self == Self::ByType && are_date_and_date_time(left, right) { None } else { left.compare(right) }
+        match (left, right) {
+            _ if self == Self::ByValue => left.compare(right),
+            (Value::Date(_), Value::DateTime(_)) | (Value::DateTime(_), Value::Date(_)) => None,
+            (Value::Moment(_), _) | (_, Value::Moment(_)) => compare_moments(left, right),
+            _ => left.compare(right),
+        }
     }
 }
 
 impl Order {
     pub(crate) fn compare(self, left: &Value, right: &Value) -> Ordering {
-        let ranks_kinds_first = self == Self::NullsLast && are_date_and_date_time(left, right);
-        if let Some(order) = left.compare(right).filter(|_| !ranks_kinds_first) {
+        let equality = if self == Self::NullsLast { Equality::ByType } else { Equality::ByValue };
+        if let Some(order) = equality.compare(left, right) {
             return order;
         }
         match (left, right) {
@@ -110,27 +143,33 @@ impl Order {
                 members.find(|order| order.is_ne()).unwrap_or_else(|| a.len().cmp(&b.len()))
             }
             (Value::Map(a), Value::Map(b)) => {
-                let entries = a.iter().zip(b.iter());
-                let mut entries = entries.map(|(a, b)| a.0.cmp(b.0).then_with(|| self.compare(a.1, b.1)));
+                let [a, b] = [a.entries(), b.entries()];
+                let mut entries =
+                    a.iter().zip(b).map(|(a, b)| a.0.cmp(&b.0).then_with(|| self.compare(&a.1, &b.1)));
                 entries.find(|order| order.is_ne()).unwrap_or_else(|| a.len().cmp(&b.len()))
             }
+            (Value::Duration(a), Value::Duration(b)) => a.sort_key().cmp(&b.sort_key()),
             _ => self.rank(left).cmp(&self.rank(right)),
         }
     }
 
     fn rank(self, value: &Value) -> u8 {
+        let of_shape = |shape: Shape| 5 + shape as u8;
         let (nulls_first, nulls_last) = match value {
-            Value::Unbound => (0, 10),
+            Value::Unbound => (0, 15),
             Value::Node(_) => (1, 1),
             Value::Edge(_) => (2, 2),
             Value::Path(_) => (3, 4),
-            Value::Bool(_) => (4, 8),
-            Value::Int(_) | Value::Float(_) => (5, 9),
-            Value::DateTime(_) => (6, 5),
-            Value::Date(_) => (6, 6),
-            Value::Text(_) => (7, 7),
-            Value::List(_) => (8, 3),
-            Value::Map(_) => (9, 0),
+            Value::Bool(_) => (4, 12),
+            Value::Float(number) if number.is_nan() => (6, 14),
+            Value::Int(_) | Value::Float(_) => (5, 13),
+            Value::DateTime(_) => (7, of_shape(Shape::DateTime)),
+            Value::Date(_) => (7, of_shape(Shape::Date)),
+            Value::Text(_) => (8, 11),
+            Value::List(_) => (9, 3),
+            Value::Map(_) => (10, 0),
+            Value::Moment(moment) => (11 + moment.shape() as u8, of_shape(moment.shape())),
+            Value::Duration(_) => (16, 10),
         };
         match self {
             Self::NullsFirst => nulls_first,
@@ -152,6 +191,7 @@ impl Value<'_> {
             (Text(a), Text(b)) => Some(a.as_bytes().cmp(b.as_bytes())),
             (Bool(a), Bool(b)) => Some(a.cmp(b)),
             (Date(a) | DateTime(a), Date(b) | DateTime(b)) => Some(a.cmp(b)),
+            (Moment(_), Moment(_)) => compare_moments(self, other),
             _ => None,
         }
     }
@@ -162,9 +202,9 @@ impl Value<'_> {
     }
 }
 
-#[inline]
-fn are_date_and_date_time(left: &Value, right: &Value) -> bool {
-    matches!((left, right), (Value::Date(_), Value::DateTime(_)) | (Value::DateTime(_), Value::Date(_)))
+#[inline(never)]
+fn compare_moments(left: &Value, right: &Value) -> Option<Ordering> {
+    Moment::of(left)?.compare(&Moment::of(right)?)
 }
 
 /// Whether two values that `<` cannot compare are equal.
@@ -175,6 +215,7 @@ fn equal_without_order(left: &Value, right: &Value) -> Option<bool> {
         (Value::Map(a), Value::Map(b)) if a.keys().eq(b.keys()) => all_equal(&mut a.values().zip(b.values())),
         (Value::Node(a), Value::Node(b)) | (Value::Edge(a), Value::Edge(b)) => Some(a == b),
         (Value::Path(a), Value::Path(b)) => Some(a == b),
+        (Value::Duration(a), Value::Duration(b)) => Some(a == b),
         _ => Some(false),
     }
 }

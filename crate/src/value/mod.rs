@@ -3,10 +3,11 @@
 mod compare;
 mod failure;
 mod function;
+mod map;
+pub(crate) mod temporal;
 mod time;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -14,6 +15,8 @@ pub use compare::{Comparison, Equality, Order};
 pub(crate) use failure::{Failure, Interruption};
 pub(crate) use function::Continuation;
 pub use function::{AggregateFunction, Arithmetic, Function, RegexCache, XSD};
+pub use map::Map;
+pub use temporal::{Duration, Moment};
 pub use time::Instant;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -33,7 +36,10 @@ pub enum Value<'a> {
     Path(u32),
     /// Keeps its order and its repeats.
     List(Arc<[Value<'static>]>),
-    Map(Arc<BTreeMap<String, Value<'static>>>),
+    Map(Map),
+    /// Any date or time that `Date` and `DateTime` cannot say, such as a time of day, or one with a zone.
+    Moment(Arc<Moment>),
+    Duration(Arc<Duration>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,11 +55,16 @@ pub enum Kind {
     Path,
     List,
     Map,
+    Moment,
+    Duration,
 }
 
 /// A set of kinds.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Kinds(u16);
+
+/// How deep lists and maps may nest. They are compared, printed and dropped by recursion.
+pub(crate) const MAX_VALUE_DEPTH: usize = 128;
 
 impl<'a> Value<'a> {
     pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
@@ -79,11 +90,46 @@ impl<'a> Value<'a> {
             Self::Path(_) => Kind::Path,
             Self::List(_) => Kind::List,
             Self::Map(_) => Kind::Map,
+            Self::Moment(_) => Kind::Moment,
+            Self::Duration(_) => Kind::Duration,
         })
     }
 
+    pub(crate) fn list(members: Vec<Value<'static>>) -> Self {
+        Self::List(members.into())
+    }
+
+    pub(crate) fn is_null(&self) -> bool {
+        matches!(self, Self::Unbound)
+    }
+
+    /// Whether its term would lose something: a list's `1.0` becomes `1`, and NaN becomes null.
     pub(crate) fn is_compound(&self) -> bool {
-        matches!(self, Self::List(_) | Self::Map(_))
+        matches!(self, Self::List(_) | Self::Map(_)) || self.is_nan()
+    }
+
+    pub(crate) fn is_nan(&self) -> bool {
+        matches!(self, Self::Float(number) if number.is_nan())
+    }
+
+    /// Its [`Self::heap_bytes`], unless they pass `most` or its lists and maps nest more than `depth` deep. Members
+    /// can be shared, so without the bounds a small value could take for ever to measure.
+    pub(crate) fn bounded_bytes(&self, most: usize, depth: usize) -> Option<usize> {
+        let mut bytes = 0;
+        let mut add = |key_bytes: usize, member: &Value| {
+            bytes += key_bytes + size_of::<Value>();
+            bytes += member.bounded_bytes(most.checked_sub(bytes)?, depth.checked_sub(1)?)?;
+            Some(())
+        };
+        match self {
+            Self::List(members) => members.iter().try_for_each(|member| add(0, member))?,
+            Self::Map(map) => map
+                .entries()
+                .iter()
+                .try_for_each(|(key, value)| add(size_of::<String>() + key.len(), value))?,
+            _ => bytes = self.heap_bytes(),
+        }
+        (bytes <= most).then_some(bytes)
     }
 
     /// About what it keeps alive beyond its own size.
@@ -92,9 +138,10 @@ impl<'a> Value<'a> {
         match self {
             Self::Text(Cow::Owned(text)) => text.capacity(),
             Self::List(members) => members.iter().map(member).sum(),
-            Self::Map(entries) => {
-                entries.iter().map(|(key, value)| size_of::<String>() + key.len() + member(value)).sum()
+            Self::Map(map) => {
+                map.entries().iter().map(|(key, value)| size_of::<String>() + key.len() + member(value)).sum()
             }
+            Self::Moment(_) | Self::Duration(_) => size_of::<Moment>(),
             _ => 0,
         }
     }
@@ -112,6 +159,10 @@ impl<'a> Value<'a> {
             Self::Text(text) => Some(text),
             _ => None,
         }
+    }
+
+    pub(crate) fn as_list(&self) -> Option<&[Value<'static>]> {
+        if let Self::List(members) = self { Some(members) } else { None }
     }
 
     /// SPARQL's effective boolean value; `None` is an error.
@@ -146,7 +197,9 @@ impl<'a> Value<'a> {
             Self::Edge(index) => Value::Edge(index),
             Self::Path(index) => Value::Path(index),
             Self::List(members) => Value::List(members),
-            Self::Map(entries) => Value::Map(entries),
+            Self::Map(map) => Value::Map(map),
+            Self::Moment(moment) => Value::Moment(moment),
+            Self::Duration(duration) => Value::Duration(duration),
         }
     }
 }
@@ -163,6 +216,8 @@ impl fmt::Display for Value<'_> {
             Self::Text(text) => f.write_str(text),
             Self::Date(day) => day.write_date(f),
             Self::DateTime(instant) => instant.fmt(f),
+            Self::Moment(moment) => moment.fmt(f),
+            Self::Duration(duration) => duration.fmt(f),
             Self::Node(index) => write!(f, "node #{index}"),
             Self::Edge(index) => write!(f, "edge #{index}"),
             Self::Path(index) => write!(f, "path #{index}"),
@@ -174,9 +229,9 @@ impl fmt::Display for Value<'_> {
                 }
                 f.write_str("]")
             }
-            Self::Map(entries) => {
+            Self::Map(map) => {
                 f.write_str("{")?;
-                for (at, (key, value)) in entries.iter().enumerate() {
+                for (at, (key, value)) in map.entries().iter().enumerate() {
                     write!(f, "{}{key}: ", if at == 0 { "" } else { ", " })?;
                     write_member(value, f)?;
                 }
@@ -196,7 +251,7 @@ fn write_member(member: &Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 }
 
 impl Kind {
-    /// The kinds whose values have no members.
+    /// The kinds that G-SPARQL's own values have.
     pub const ALL: [Kind; 9] = {
         use Kind::*;
         [Bool, Int, Float, Text, Date, DateTime, Node, Edge, Path]
@@ -215,6 +270,8 @@ impl Kind {
             Self::Path => "path",
             Self::List => "list",
             Self::Map => "map",
+            Self::Moment => "time",
+            Self::Duration => "duration",
         }
     }
 
@@ -232,8 +289,18 @@ impl Kinds {
     pub const NUMBER: Kinds = Kinds::of(Kind::Int).union(Kinds::of(Kind::Float));
     pub const TIME: Kinds = Kinds::of(Kind::Date).union(Kinds::of(Kind::DateTime));
 
+    /// The kinds that only Cypher can make.
+    pub(crate) const RICH_TIME: Kinds = Kinds::of(Kind::Moment).union(Kinds::of(Kind::Duration));
+    pub(crate) const ANY: Kinds = Kinds((1 << (Kind::Duration as u16 + 1)) - 1);
+    pub(crate) const NONE: Kinds = Kinds(0);
+
     pub const fn of(kind: Kind) -> Self {
         Self(1 << kind as u16)
+    }
+
+    /// None for null.
+    pub(crate) fn of_value(value: &Value) -> Self {
+        value.kind().map_or(Self::NONE, Self::of)
     }
 
     pub const fn union(self, other: Kinds) -> Self {
@@ -253,6 +320,7 @@ impl Kinds {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Kind> {
-        Kind::ALL.into_iter().chain([Kind::List, Kind::Map]).filter(move |&kind| self.contains(kind))
+        let others = [Kind::List, Kind::Map, Kind::Moment, Kind::Duration];
+        Kind::ALL.into_iter().chain(others).filter(move |&kind| self.contains(kind))
     }
 }

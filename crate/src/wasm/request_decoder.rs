@@ -2,8 +2,6 @@
 //!
 //! Numbers are little-endian, text is UTF-8 after its length, and a value starts with one of the tags below.
 
-use std::collections::BTreeMap;
-
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::store::Term;
@@ -117,10 +115,10 @@ impl<'a> RequestDecoder<'a> {
 
     fn map_parameter(&mut self, graph: &Graph) -> Result<Value<'static>> {
         self.byte();
-        let mut entries = BTreeMap::new();
+        let mut entries = Vec::new();
         for _ in 0..self.integer() {
             let key = self.text().to_owned();
-            entries.insert(key, self.parameter(graph)?);
+            entries.push((key, self.parameter(graph)?));
         }
         Ok(Value::Map(entries.into()))
     }

@@ -193,6 +193,7 @@ impl<'a> ResultEncoder<'a> {
                 write!(self.buffers.computed_text, "{value}").expect("a string takes any text");
                 self.cell(COMPUTED_TEXT, (self.buffers.computed_text.len() - start) as u32);
             }
+            Value::Moment(_) | Value::Duration(_) => self.text(&value.to_string()),
             Value::Node(index) => self.term(Term::node(*index)),
             Value::Edge(index) => self.term(Term::edge(*index)),
             Value::Path(index) => self.path(paths(*index), None),
@@ -202,7 +203,8 @@ impl<'a> ResultEncoder<'a> {
                     members.iter().for_each(|member| self.computed(member, paths));
                 }
             }
-            Value::Map(entries) => {
+            Value::Map(map) => {
+                let entries = map.entries();
                 if self.has_room_for(2 * entries.len() + 1) {
                     self.map(entries.len());
                     for (key, value) in entries.iter() {

@@ -135,7 +135,7 @@ fn lists_and_maps_pass_through_every_operator() {
             Value::Int(101) => list(&[1, 2]),
             Value::Int(102) => list(&[2, 1]),
             Value::Int(103) => Value::List([Value::Float(1.0), Value::Int(2)].into()),
-            _ => Value::Map(std::collections::BTreeMap::from([("k".to_owned(), list(&[]))]).into()),
+            _ => Value::Map(vec![("k".to_owned(), list(&[]))].into()),
         };
     }
     assert_eq!(run(&graph, &plan, Semantics::default()).unwrap(), ["{k: []} 1", "[2, 1] 1", "[1, 2] 2"]);

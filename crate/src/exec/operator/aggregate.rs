@@ -38,6 +38,10 @@ enum States {
         separator: String,
         memory: Reservation,
     },
+    Lists {
+        lists: Buffer<Vec<Value<'static>>>,
+        memory: Reservation,
+    },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -68,6 +72,9 @@ impl Accumulator {
             AggregateFunction::Min => choices(Some(Ordering::Less)),
             AggregateFunction::Max => choices(Some(Ordering::Greater)),
             AggregateFunction::Sample => choices(None),
+            AggregateFunction::Collect => {
+                States::Lists { lists: Buffer::new(account), memory: account.reservation() }
+            }
             AggregateFunction::GroupConcat => States::Texts {
                 texts: Buffer::new(account),
                 separator: aggregate.separator.clone(),
@@ -90,6 +97,7 @@ impl Accumulator {
             States::Sums { sums, .. } => sums.resize(group_count, Sum::default()),
             States::Choices { chosen, .. } => chosen.resize(group_count, Datum::NULL),
             States::Texts { texts, .. } => texts.resize(group_count, Text::default()),
+            States::Lists { lists, .. } => lists.resize(group_count, Vec::new()),
         }
     }
 
@@ -133,6 +141,15 @@ impl Accumulator {
                     }
                 }
             }
+            States::Lists { lists, memory } => {
+                for (row, group, weight) in rows {
+                    let value = dictionary.value_at(batch, argument, row).into_owned();
+                    let copies = usize::try_from(weight).unwrap_or(usize::MAX);
+                    memory.grow(value.heap_bytes().saturating_mul(copies))?;
+                    memory.reserve(&mut lists[group], copies)?;
+                    lists[group].extend(std::iter::repeat_n(value, copies));
+                }
+            }
             States::Texts { texts, separator, memory } => {
                 for (row, group, weight) in rows {
                     let value = dictionary.with_id_for_element(dictionary.value_at(batch, argument, row));
@@ -151,6 +168,15 @@ impl Accumulator {
             States::Sums { sums, is_average: true } => Ok(sums[group].average()),
             States::Choices { chosen, .. } => return Ok(std::mem::replace(&mut chosen[group], Datum::NULL)),
             States::Texts { texts, memory, .. } => Ok(std::mem::take(&mut texts[group]).into_value(memory)),
+            States::Lists { lists, memory } => {
+                // From here on the list pays for its own memory.
+                let members = std::mem::take(&mut lists[group]);
+                let spare_bytes = (members.capacity() - members.len()) * size_of::<Value>();
+                let list = Value::list(members);
+                memory.shrink_to(memory.bytes().saturating_sub(list.heap_bytes() + spare_bytes));
+                cx.environment().measure(&list)?;
+                Ok(list)
+            }
         };
         match value {
             Ok(value) => Datum::new(value, &cx.account),
@@ -164,6 +190,10 @@ impl Accumulator {
             States::Counts(counts) => counts.clear(),
             States::Sums { sums, .. } => sums.clear(),
             States::Choices { chosen, .. } => chosen.clear(),
+            States::Lists { lists, memory } => {
+                lists.clear();
+                memory.release();
+            }
             States::Texts { texts, memory, .. } => {
                 texts.clear();
                 memory.release();

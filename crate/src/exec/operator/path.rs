@@ -2,6 +2,7 @@
 //! back to the rows.
 
 use super::Layouts;
+use super::empty_paths::EmptyPaths;
 use crate::error::Result;
 use crate::exec::Step;
 use crate::exec::batch::{Batch, gather};
@@ -13,8 +14,8 @@ use crate::exec::row_buffer::RowBuffer;
 use crate::memory::{Account, Reservation};
 use crate::physical::PathSearch;
 use crate::store::{Index, Term};
-use crate::topology::Direction;
 use crate::topology::search::{Ends, Found, Output, Searcher};
+use crate::topology::{Direction, PathMode};
 
 pub struct PathJoin<'g> {
     searcher: Searcher<'g>,
@@ -34,6 +35,8 @@ pub struct PathJoin<'g> {
     /// Set while the held rows are being searched.
     held_by_ends: Option<RowsByEnds>,
     found: Found,
+    /// Set if the pattern also matches the path with no edges.
+    empty_paths: Option<EmptyPaths>,
     /// The next of the results to join, and how many of its combinations of rows have been passed on.
     next_result: usize,
     emitted: u64,
@@ -75,7 +78,7 @@ const BYTES_PER_INDEXED_ROW: usize = 48;
 impl<'g> PathJoin<'g> {
     #[inline(never)]
     pub fn new(
-        cx: &Context<'g>,
+        cx: &mut Context<'g>,
         search: &PathSearch,
         goals: Option<Pipeline<'g>>,
         layouts: Layouts,
@@ -103,9 +106,15 @@ impl<'g> PathJoin<'g> {
         let mut builder = RuleBuilder::new(cx);
         let rules = builder.rules(pattern, path_column.is_some(), search.counts_matter);
         let rules = rules.map_err(|error| error.at(search.span))?;
+        // A shortest walk between two nodes repeats nothing. Only from a node to itself does the mode matter.
+        let ignores_cycles = search.ends_differ || pattern.may_be_empty();
+        let mode =
+            if ignores_cycles && rules.wants_only_shortest() { PathMode::Simple } else { pattern.mode() };
+        let rule_memory = builder.into_memory();
         Ok(Box::new(Self {
-            searcher: Searcher::for_query(rules, pattern.mode(), &cx.account),
-            _rule_memory: builder.into_memory(),
+            empty_paths: pattern.may_be_empty().then(|| EmptyPaths::new(rules.wanted)),
+            searcher: Searcher::for_query(rules, mode, &cx.account),
+            _rule_memory: rule_memory,
             side: search.side,
             near_column: layouts.input.term_column(near).expect("the input binds the near end"),
             far_end,
@@ -131,6 +140,14 @@ impl<'g> PathJoin<'g> {
         let held =
             RowsByEnds::new(&self.held.terms[self.near_column], &self.held.terms[far_column], &cx.account)?;
         let (nears, fars) = held.distinct_pairs();
+        if let Some(empty_paths) = &mut self.empty_paths {
+            let matches_itself = |&(near, far): &(&Term, &Term)| match &self.far_end {
+                FarEnd::Goals(goals) => !goals.by_node().rows_of(*near).is_empty(),
+                FarEnd::Input(_) | FarEnd::Any(_) => near == far,
+            };
+            let mut nodes = nears.iter().zip(&fars).filter(matches_itself).map(|(&near, _)| near);
+            empty_paths.start(&mut nodes, &mut self.found, &mut cx.dictionary.paths);
+        }
         let ends = match &self.far_end {
             FarEnd::Input(_) => {
                 let (sources, targets) = self.side.orient(nears, fars);
@@ -156,7 +173,16 @@ impl<'g> PathJoin<'g> {
         cx.recycle_paths();
         let room = cx.room();
         let paths = &mut cx.dictionary.paths;
-        self.searcher.try_advance(&mut Output { found: &mut self.found, paths, budget: &mut cx.budget, room })
+        self.searcher.try_advance(&mut Output {
+            found: &mut self.found,
+            paths,
+            budget: &mut cx.budget,
+            room,
+        })?;
+        if let Some(empty_paths) = &mut self.empty_paths {
+            empty_paths.drop_surplus_cycles(&mut self.found);
+        }
+        Ok(())
     }
 
     /// Selects each result together with every held row and every goal row that have its ends.

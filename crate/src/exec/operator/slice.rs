@@ -16,7 +16,7 @@ pub struct Slice {
     carried: Projection,
 }
 
-/// The end of a query: lists each row as often as its weight says.
+/// Lists each row as often as its weight says.
 pub struct Output {
     columns: Projection,
     /// The copies of the current row that have been listed.
@@ -81,5 +81,9 @@ impl<'g> PhysicalOperator<'g> for Output {
         output.len = rows.len();
         self.columns.gather(&input.batch, rows, output);
         Ok(input.progress())
+    }
+
+    fn reset(&mut self) {
+        self.copies = 0;
     }
 }

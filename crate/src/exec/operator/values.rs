@@ -29,6 +29,10 @@ impl Values {
         Ok(Self { rows, emitted: 0 })
     }
 
+    pub fn of_rows(rows: RowBuffer) -> Self {
+        Self { rows, emitted: 0 }
+    }
+
     /// One row for each distinct constant.
     pub fn of_keys(cx: &Context, constants: &[ConstantId], layout: &Layout) -> Result<Self> {
         let mut rows = RowBuffer::new(layout, &cx.account);

@@ -1,5 +1,6 @@
 //! The graph in a compact binary form. `docs/snapshot.md` describes the format.
 
+mod constraints;
 mod packed;
 mod read;
 mod renumbering;
@@ -17,6 +18,8 @@ const HEADER_BYTES: usize = 24;
 const INTEGER: u32 = 0;
 const FRACTION: u32 = 1;
 const INSTANT: u32 = 2;
+/// The next entry of the section of times.
+const TIME: u32 = 3;
 
 struct Header {
     magic: [u8; 8],
@@ -58,9 +61,11 @@ pub fn open(bytes: Vec<u8>) -> Result<Graph> {
     };
     let builder = read::read_sections(&sections).ok_or_else(damaged)?;
 
+    let constraints = sections.constraints.map_or(Some(Vec::new()), constraints::read).ok_or_else(damaged)?;
+
     // Building the indexes takes the most memory, so the file's bytes go first.
     drop(bytes);
-    Ok(builder.finish())
+    builder.finish().with_constraints(constraints).map_err(|_| damaged())
 }
 
 impl Header {

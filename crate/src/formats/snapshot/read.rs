@@ -10,9 +10,9 @@ use fixedbitset::FixedBitSet;
 
 use super::packed::PackedReader;
 use super::section::Sections;
-use super::{FRACTION, INSTANT, INTEGER};
+use super::{FRACTION, INSTANT, INTEGER, TIME};
 use crate::store::{Dictionary, Owner, Strings, Tag, Term};
-use crate::value::Instant;
+use crate::value::{Duration, Instant, Moment};
 use crate::{GraphBuilder, Value};
 
 /// The terms that the core section defines, and that the rest may therefore use.
@@ -29,7 +29,7 @@ pub fn read_sections(sections: &Sections) -> Option<GraphBuilder> {
     let mut builder = GraphBuilder::new();
     let core = &mut PackedReader::new(sections.core?);
     let strings = read_strings(core, builder.dictionary())?;
-    let has_alternate = read_scalars(core, builder.dictionary())?;
+    let has_alternate = read_scalars(core, sections.times.unwrap_or_default(), builder.dictionary())?;
     let nodes = read_nodes(core, sections.id_labels, &strings, &mut builder)?;
     let edges = read_edges(core, &strings, &nodes, &mut builder)?;
 
@@ -39,6 +39,16 @@ pub fn read_sections(sections: &Sections) -> Option<GraphBuilder> {
 
     if let Some(section) = sections.lists {
         read_lists(section, &valid, &mut builder)?;
+    }
+    // Version 1 did not keep the tables apart, so there all nodes count as one.
+    if !sections.is_version_1 {
+        builder.set_text_keys(read_text_keys(sections.text_keys, &valid.nodes)?);
+    }
+    if let Some(section) = sections.next_ids {
+        let (&[node, edge], []) = section.as_chunks() else { return None };
+        let numbers = [node, edge].map(i64::from_le_bytes);
+        require(numbers.iter().all(|number| (0..i64::MAX / 2).contains(number)))?;
+        builder.set_next_numbers(numbers);
     }
     Some(builder)
 }
@@ -55,7 +65,8 @@ fn read_strings(input: &mut PackedReader, dictionary: &mut Dictionary) -> Option
 
 /// Returns [`ValidTerms::has_alternate`].
 #[inline(never)]
-fn read_scalars(input: &mut PackedReader, dictionary: &mut Dictionary) -> Option<Vec<bool>> {
+fn read_scalars(input: &mut PackedReader, times: &[u8], dictionary: &mut Dictionary) -> Option<Vec<bool>> {
+    let times = &mut PackedReader::new(times);
     let sorts = input.column()?;
     let high_words = input.column()?;
     let low_words = input.column()?;
@@ -69,6 +80,7 @@ fn read_scalars(input: &mut PackedReader, dictionary: &mut Dictionary) -> Option
             INTEGER => Value::Int(bits as i64),
             FRACTION => Value::Float(f64::from_bits(bits)),
             INSTANT => Value::DateTime(Instant::from_micros(bits as i64)?),
+            TIME => read_time(times.text()?)?,
             _ => return None,
         };
         // This refuses a repeat, and a value that the dictionary would hold in another way.
@@ -79,7 +91,18 @@ fn read_scalars(input: &mut PackedReader, dictionary: &mut Dictionary) -> Option
             _ => false,
         });
     }
-    Some(has_alternate)
+    times.is_at_end().then_some(has_alternate)
+}
+
+fn read_time(text: &str) -> Option<Value<'static>> {
+    let duration = Duration::parse(text).map(Duration::into_value);
+    duration.or_else(|| Moment::parse_printed(text).map(Moment::into_value))
+}
+
+fn read_text_keys(section: Option<&[u8]>, nodes: &Range<Term>) -> Option<Vec<Term>> {
+    let Some(section) = section else { return Some(Vec::new()) };
+    let input = &mut PackedReader::new(section);
+    terms_within(input, nodes).filter(|nodes| nodes.is_sorted() && input.is_at_end())
 }
 
 #[inline(never)]

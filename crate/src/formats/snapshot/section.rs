@@ -17,17 +17,29 @@ pub const CORE: SectionName = *b"CORE";
 pub const ID_LABELS: SectionName = *b"IDLB";
 /// The attribute values that are ordered lists.
 pub const LISTS: SectionName = *b"LIST";
+/// The times and durations that the core's scalars refer to.
+pub const TIMES: SectionName = *b"TIME";
+/// The nodes whose key is text, though it reads as an integer.
+pub const TEXT_KEYS: SectionName = *b"keys";
+/// The numbers for the ids of the next new node and edge.
+pub const NEXT_IDS: SectionName = *b"next";
+pub const CONSTRAINTS: SectionName = *b"RULE";
 
 #[derive(Default)]
 pub struct Sections<'a> {
+    pub is_version_1: bool,
     pub core: Option<&'a [u8]>,
     pub id_labels: Option<&'a [u8]>,
     pub lists: Option<&'a [u8]>,
+    pub times: Option<&'a [u8]>,
+    pub text_keys: Option<&'a [u8]>,
+    pub next_ids: Option<&'a [u8]>,
+    pub constraints: Option<&'a [u8]>,
 }
 
 /// A body of version 1 is the content of the core section, and nothing else.
 pub fn of_version_1(body: &[u8]) -> Sections<'_> {
-    Sections { core: Some(body), ..Sections::default() }
+    Sections { is_version_1: true, core: Some(body), ..Sections::default() }
 }
 
 pub fn split(mut body: &[u8]) -> Result<Sections<'_>> {
@@ -38,6 +50,10 @@ pub fn split(mut body: &[u8]) -> Result<Sections<'_>> {
             CORE => &mut sections.core,
             ID_LABELS => &mut sections.id_labels,
             LISTS => &mut sections.lists,
+            TIMES => &mut sections.times,
+            TEXT_KEYS => &mut sections.text_keys,
+            NEXT_IDS => &mut sections.next_ids,
+            CONSTRAINTS => &mut sections.constraints,
             [b'a'..=b'z', ..] => continue,
             [b'A'..=b'Z', ..] => {
                 let name = quoted(&String::from_utf8_lossy(&name));

@@ -2,7 +2,7 @@
 
 use super::packed::PackedWriter;
 use super::renumbering::Renumbering;
-use super::{FRACTION, INSTANT, INTEGER, section};
+use super::{FRACTION, INSTANT, INTEGER, TIME, section};
 use crate::graph::{ID, LABEL};
 use crate::store::{AttributeTable, Index, Owner, Tag, Term};
 use crate::{Graph, Value};
@@ -43,6 +43,24 @@ pub fn append_body(graph: &Graph, bytes: Vec<u8>) -> Vec<u8> {
     if all_tables(graph).any(AttributeTable::has_lists) {
         section::write(&mut out, section::LISTS, &|out| writer.write_lists(out));
     }
+    if writer.times().next().is_some() {
+        section::write(&mut out, section::TIMES, &|out| {
+            writer.times().for_each(|time| out.text(&time.to_string()))
+        });
+    }
+    let text_keys: Vec<Term> = graph.text_keys().collect();
+    if !text_keys.is_empty() {
+        section::write(&mut out, section::TEXT_KEYS, &|out| writer.write_terms(out, &text_keys));
+    }
+    if graph.has_made_ids() {
+        let numbers = graph.next_numbers().map(i64::to_le_bytes);
+        section::write(&mut out, section::NEXT_IDS, &|out| out.bytes.extend(numbers.as_flattened()));
+    }
+    if !graph.constraints().is_empty() {
+        section::write(&mut out, section::CONSTRAINTS, &|out| {
+            super::constraints::write(out, graph.constraints())
+        });
+    }
     out.bytes
 }
 
@@ -58,6 +76,11 @@ impl<'g> SnapshotWriter<'g> {
         used.extend(all_tables(graph).map(|table| table.by_id().values()));
         let renumbering = Renumbering::new(graph, &used);
         Self { graph, node_ids, edges, edge_ids, renumbering }
+    }
+
+    fn times(&self) -> impl Iterator<Item = Value<'g>> {
+        let scalars = self.renumbering.used(Tag::Scalar).map(|term| self.graph.dictionary().value(term));
+        scalars.filter(|value| matches!(value, Value::Moment(_) | Value::Duration(_)))
     }
 
     fn write_dictionary(&self, out: &mut PackedWriter) {
@@ -76,7 +99,8 @@ impl<'g> SnapshotWriter<'g> {
                 Value::Int(number) => (INTEGER, number as u64),
                 Value::Float(number) => (FRACTION, number.to_bits()),
                 Value::DateTime(instant) => (INSTANT, instant.micros() as u64),
-                _ => unreachable!("a stored scalar is a number or an instant"),
+                Value::Moment(_) | Value::Duration(_) => (TIME, 0),
+                _ => unreachable!("a stored scalar is a number or a time"),
             };
             sorts.push(sort);
             high_words.push((bits >> 32) as u32);

@@ -52,7 +52,9 @@ impl Assembly<'_> {
         self.builder.check_capacity(2 * keys.len())?;
         let before = self.builder.node_count();
         let mut nodes = keys;
+        self.builder.end_table();
         self.spaces.get(table.report.id_space.as_deref().unwrap_or("")).resolve(&mut nodes, self.builder);
+        self.builder.end_table();
         table.report.nodes = self.builder.node_count() - before;
         // New nodes are numbered in the order of their rows, so the first row out of step repeats a key.
         if let Some((_, &again)) = nodes.iter().enumerate().find(|(row, node)| node.index() != before + row) {

@@ -54,6 +54,12 @@ impl<'q> PlanBuilder<'q> {
     pub fn finish(mut self, mut chain: Chain, output: Output, at: Span) -> Result<Lowered> {
         self.check_size(at)?;
         time_parameters::rewrite(&mut self, &mut chain)?;
+        self.finish_as_written(chain, output, at)
+    }
+
+    /// For a language in which a string is never taken for the time that it says.
+    pub fn finish_as_written(self, chain: Chain, output: Output, at: Span) -> Result<Lowered> {
+        self.check_size(at)?;
         let Self { variables, constants, warnings, structural_params, label_params, .. } = self;
         Ok(Lowered {
             plan: Plan { chain, output, variables, constants },
@@ -175,14 +181,19 @@ impl<'q> PlanBuilder<'q> {
         })
     }
 
-    pub fn parameter(&self, name: &str, at: Span) -> Result<&'q Value<'static>> {
-        let Some(value) = self.params.get(name) else {
+    pub fn any_parameter(&self, name: &str, at: Span) -> Result<&'q Value<'static>> {
+        self.params.get(name).ok_or_else(|| {
             let hint = match nearest(name, &mut self.params.keys().map(String::as_str)) {
                 Some(near) => format!("There is a value for `{near}`."),
                 None => "Pass it in `params`, without the `$`.".to_owned(),
             };
-            return Err(Error::semantic(format!("The parameter `${name}` has no value."), at).hint(hint));
-        };
+            Error::semantic(format!("The parameter `${name}` has no value."), at).hint(hint)
+        })
+    }
+
+    /// One that is no list or map.
+    pub fn parameter(&self, name: &str, at: Span) -> Result<&'q Value<'static>> {
+        let value = self.any_parameter(name, at)?;
         let kind = match value {
             Value::List(_) => "a list",
             Value::Map(_) => "a map",
@@ -214,6 +225,18 @@ impl<'q> PlanBuilder<'q> {
     pub fn push_constant(&mut self, value: Value<'static>, parameter: Option<&str>) -> ConstantId {
         self.constants.push(Constant { value, parameter: parameter.map(str::to_owned) });
         ConstantId(self.constants.len() as u32 - 1)
+    }
+
+    pub fn is_parameter(&self, id: ConstantId) -> bool {
+        self.constants[id.0 as usize].parameter.is_some()
+    }
+
+    /// For constants that nothing refers to any more. Each would otherwise be given a term by every execution.
+    pub fn discard_if_last(&mut self, ids: &[ConstantId]) {
+        let Some(first) = self.constants.len().checked_sub(ids.len()) else { return };
+        if ids.iter().map(|id| id.0 as usize).eq(first..self.constants.len()) {
+            self.constants.truncate(first);
+        }
     }
 
     /// Notes that this constant's value was looked at, so that another value needs another plan.

@@ -13,7 +13,7 @@ mod selectivity;
 mod statistics;
 
 use super::rule::IdSource;
-use crate::algebra::{Chain, Constant, Op, Operator, Plan, Scope, Var, Variable};
+use crate::algebra::{Chain, Constant, Op, Operand, Operator, Plan, Scope, Var, Variable};
 use crate::graph::Graph;
 use region::Region;
 
@@ -46,6 +46,8 @@ struct Estimate {
 
 /// The cost of a row that is held in a table. Costs are counted in rows passed on.
 const HOLDING_COST: f64 = 3.0;
+
+const USUAL_LIST_LENGTH: f64 = 10.0;
 
 /// Keeps products of estimates finite and above zero.
 fn bounded(rows: f64) -> f64 {
@@ -101,6 +103,11 @@ impl JoinOrderer<'_> {
         Some(match op {
             Op::Join(_) | Op::Optional(_) | Op::Union(_) | Op::KeepOrder(_) => return None,
             Op::Minus(_) => rows / 2.0,
+            Op::Resume(resume) => resume.rows as f64,
+            Op::Unwind(_, Operand::Var(_)) => rows * USUAL_LIST_LENGTH,
+            Op::Unwind(_, Operand::Constant(id)) => {
+                rows * self.constants[id.0 as usize].value.as_list().map_or(1, <[_]>::len) as f64
+            }
             Op::Group { keys, .. } if keys.is_empty() => 1.0,
             Op::Group { keys, .. } | Op::Distinct(keys) => {
                 rows.min(self.combinations(&mut keys.iter().copied()))

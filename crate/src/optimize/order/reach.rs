@@ -47,7 +47,7 @@ impl JoinOrderer<'_> {
                 PathCondition::Length(comparison, bound) => lengths.restrict(comparison, bound),
                 PathCondition::Count(_, Quantifier::All | Quantifier::AtMost(0), _) => passing /= 2.0,
                 PathCondition::Count(..) => is_hard = true,
-                PathCondition::Mode(_) => {}
+                PathCondition::Mode(_) | PathCondition::MayBeEmpty => {}
             }
         }
         // Each step has fewer nodes left to go to.

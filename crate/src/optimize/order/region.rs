@@ -68,9 +68,19 @@ impl Region {
 /// Whether the operator joins its input with rows that do not depend on it.
 fn is_table(op: &Op) -> bool {
     match op {
-        Op::Union(branches) => {
-            branches.iter().flatten().all(|member| matches!(member.op, Op::Attribute(_) | Op::Edge(_)))
-        }
+        Op::Union(branches) => branches.iter().all(|branch| is_self_contained(branch)),
         _ => op.is_pattern() || matches!(op, Op::Values(_) | Op::Join(_)),
     }
+}
+
+/// Whether it has only lookups, and tests on what those bind.
+fn is_self_contained(branch: &[Operator]) -> bool {
+    let mut bound = VarSet::default();
+    branch.iter().all(|Operator { op, .. }| match op {
+        Op::Attribute(_) | Op::Edge(_) => {
+            bound = bound.union(&op.own_variables());
+            true
+        }
+        _ => op.is_filter() && op.mentioned().is_subset(&bound),
+    })
 }

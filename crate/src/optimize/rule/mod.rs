@@ -1,7 +1,10 @@
 //! The rewrites that need no statistics, and the walks over a plan that they share.
 
+pub mod distinct_edges;
 pub mod known_node;
+pub mod least_length;
 pub mod minus;
+pub mod property;
 pub mod push_down;
 pub mod separate;
 pub mod single_edge;

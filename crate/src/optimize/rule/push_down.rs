@@ -53,7 +53,7 @@ fn earliest_place(op: &Op, vars: &VarSet, before: &[Operator], placed: &[Placed]
             // A pattern must stay connected to what is before it, or it would become a product.
             op.is_pattern() && vars.intersects(certain) && (other.is_filter() || is_supplement(other))
         };
-        if !may_pass || vars.intersects(unsettled) {
+        if !may_pass || other.has_effects() || vars.intersects(unsettled) {
             break;
         }
         // Passing a filter alone gains nothing.
@@ -66,5 +66,12 @@ fn earliest_place(op: &Op, vars: &VarSet, before: &[Operator], placed: &[Placed]
 
 /// Operators that ordering cannot move patterns past.
 fn is_supplement(op: &Op) -> bool {
-    matches!(op, Op::Optional(_) | Op::Extend(..) | Op::Minus(_) | Op::Exists(_, ExistsMode::Mark(_)))
+    matches!(
+        op,
+        Op::Optional(_)
+            | Op::Extend(..)
+            | Op::BuildPath(..)
+            | Op::Minus(_)
+            | Op::Exists(_, ExistsMode::Mark(_))
+    )
 }

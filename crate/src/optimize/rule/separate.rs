@@ -217,5 +217,5 @@ fn is_movable(op: &Op) -> bool {
 
 /// Whether it depends on all the rows before it, or on their order.
 fn is_barrier(op: &Op) -> bool {
-    op.is_modifier() || matches!(op, Op::KeepOrder(_))
+    op.is_modifier() || op.has_effects() || matches!(op, Op::KeepOrder(_))
 }

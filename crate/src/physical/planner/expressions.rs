@@ -25,6 +25,13 @@ impl<'p> Planner<'p> {
         if !required.reads(var) {
             return;
         }
+        if let Some((element, name)) = expr.as_property()
+            && let Some(owner) = self.role(element).and_then(Role::owner)
+            && self.graph.is_scalar_property(owner, name)
+            && !rows.layout().is_computed(element)
+        {
+            return self.push_binding(rows, Algorithm::Fetch { var, element, owner, name }, var, required);
+        }
         self.note_copied_paths(expr);
         let (algorithm, is_computed) = match *expr {
             Expr::Var(other) => {
@@ -65,6 +72,7 @@ impl<'p> Planner<'p> {
     pub(super) fn compares_by_key(&self, id: ConstantId) -> bool {
         match self.plan.constant(id) {
             Value::Date(_) | Value::DateTime(_) => self.semantics.equality == Equality::ByValue,
+            Value::Moment(_) => false,
             constant => !constant.is_compound(),
         }
     }
@@ -83,7 +91,8 @@ impl<'p> Planner<'p> {
 
         let Expr::Compare(left, comparison, right) = test else { return None };
         let (&Expr::Var(left), &Expr::Var(right)) = (&**left, &**right) else { return None };
-        let may_be_times = [left, right].iter().all(|&var| self.role(var) == Some(&Role::Value));
+        let may_be_times =
+            [left, right].iter().all(|&var| matches!(self.role(var), Some(Role::Value | Role::Scalar)));
         let keys_decide = self.semantics.equality == Equality::ByValue || !may_be_times;
         match comparison {
             _ if !(is_term(left) && is_term(right) && keys_decide) => None,

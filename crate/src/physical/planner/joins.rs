@@ -75,7 +75,7 @@ impl<'p> Planner<'p> {
         required: &Required,
     ) {
         let scope = Scope::of(chain);
-        let is_value = |var| self.role(var) == Some(&Role::Value);
+        let is_value = |var| matches!(self.role(var), Some(Role::Value | Role::Scalar));
         let needed = scope.possible.iter().filter(|&var| required.reads(var) || rows.has(var));
         let columns = Layout { terms: Vec::new(), values: needed.collect() };
 

@@ -19,6 +19,8 @@ impl<'p> Planner<'p> {
 
         let mut output = rows.layout().keeping(&required.vars);
         let mut subplans = Vec::with_capacity(op.chains().len());
+        let was_order_kept = self.must_keep_order;
+        self.must_keep_order |= matches!(op, Op::KeepOrder(_));
         for chain in op.chains() {
             let mut subplan = self.subplan(rows, chain, returned.clone())?;
             if matches!(op, Op::KeepOrder(_)) && !subplan.pipeline.keeps_order() {
@@ -30,7 +32,10 @@ impl<'p> Planner<'p> {
             }
             subplans.push(subplan);
         }
-        self.push(rows, Algorithm::Apply { subplans, is_optional: matches!(op, Op::Optional(_)) }, output);
+        self.must_keep_order = was_order_kept;
+        let is_optional = matches!(op, Op::Optional(_));
+        let keeps_order = is_optional && was_order_kept && subplans[0].pipeline.keeps_order();
+        self.push(rows, Algorithm::Apply { subplans, is_optional, keeps_order }, output);
         Ok(())
     }
 

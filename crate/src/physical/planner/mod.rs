@@ -10,6 +10,7 @@ mod modifiers;
 mod paths;
 mod patterns;
 mod required;
+mod rows;
 
 use super::{Algorithm, Attribution, JoinKind, Layout, Node, PhysicalPlan, Pipeline, Share};
 use crate::algebra::{Op, Operator, Plan, Role, Scope, Semantics, Var, VarSet};
@@ -35,6 +36,7 @@ pub(crate) fn plan<'p>(
         attributions: Vec::with_capacity(2 * plan.chain.len()),
         path_sources: 0,
         holds_paths: false,
+        must_keep_order: false,
     };
     let columns = plan.output_variables();
     let mut root = PipelineBuilder::independent();
@@ -70,6 +72,8 @@ struct Planner<'p> {
     /// How many nodes make paths, and whether any node may hold on to one.
     path_sources: usize,
     holds_paths: bool,
+    /// Set within a `KeepOrder`.
+    must_keep_order: bool,
 }
 
 /// A pipeline under construction, and what its rows are like so far.
@@ -143,9 +147,12 @@ impl<'p> Planner<'p> {
         required: &Required,
     ) -> Result<()> {
         let (operator, rest) = operators.split_first().expect("there is an operator to plan");
+        if operator.op.has_effects() && !matches!(operator.op, Op::Commit | Op::Resume(_)) {
+            self.push(rows, Algorithm::Output, rows.layout().clone());
+        }
         match &operator.op {
             Op::Attribute(_) | Op::Edge(_) => self.pattern(rows, operator, rest, required),
-            Op::Path(pattern) => self.path(rows, operator, pattern, required)?,
+            Op::Path(pattern) => self.path(rows, operator, pattern, rest, required)?,
             Op::Select(test) => self.select(rows, test, required),
             Op::Extend(var, expr) => self.extend(rows, *var, expr, required),
             Op::Values(values) => self.values(rows, operator, values, rest, required),
@@ -161,6 +168,13 @@ impl<'p> Planner<'p> {
             Op::Sort { keys, top } => self.sort(rows, keys, *top, required),
             Op::Project(vars) => self.project(rows, vars),
             Op::Distinct(vars) => self.distinct(rows, vars),
+            Op::Unwind(var, list) => self.unwind(rows, *var, *list, required),
+            Op::Narrow(var, source) => self.narrow(rows, [*var, *source], operator.span, required),
+            Op::BuildPath(var, parts) => self.build_path(rows, *var, parts, required),
+            Op::Write(write) => self.write(rows, write, operator.span, required),
+            Op::Resume(resume) => self.resume(rows, resume),
+            // A statement is cut there before it runs.
+            Op::Commit => {}
             Op::Slice { offset, limit } => {
                 self.push_carrying(rows, Algorithm::Slice { offset: *offset, limit: *limit }, &required.vars)
             }

@@ -1,7 +1,7 @@
 //! Path patterns: which ends the search is given, and what it hands on.
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{FarEnd, Operator, PathPattern, Var, VarSet, mentioned};
+use crate::algebra::{FarEnd, Op, Operator, PathPattern, Var, VarSet, mentioned};
 use crate::error::Result;
 use crate::graph::ID;
 use crate::physical::{Algorithm, Attribution, Binding, IndexName, PathSearch, Share};
@@ -15,6 +15,7 @@ impl<'p> Planner<'p> {
         rows: &mut PipelineBuilder<'p>,
         operator: &Operator,
         pattern: &'p PathPattern,
+        rest: &[Operator],
         required: &Required,
     ) -> Result<()> {
         let ends = [pattern.source, pattern.target];
@@ -56,8 +57,10 @@ impl<'p> Planner<'p> {
         }
 
         self.note_held(rows.layout());
-        let search =
-            PathSearch { pattern, span: operator.span, side, goals, counts_matter: required.counts_matter };
+        let run = rest.iter().map(|next| &next.op).take_while(|op| !op.is_modifier() && !op.has_effects());
+        let ends_differ = run.filter_map(Op::as_inequality).any(|[a, b]| ends == [a, b] || ends == [b, a]);
+        let counts_matter = required.counts_matter;
+        let search = PathSearch { pattern, span: operator.span, side, goals, counts_matter, ends_differ };
         self.push(rows, Algorithm::PathSearch(Box::new(search)), output);
         let node = rows.last_node();
 

@@ -1,7 +1,6 @@
 //! What the rest of a query requires of the rows at one point. It is worked out from the last operator back.
 
 use crate::algebra::{Aggregate, Op, Operator, Var, VarSet};
-use crate::value::AggregateFunction;
 
 #[derive(Debug, Clone)]
 pub struct Required {
@@ -49,20 +48,16 @@ impl Required {
     fn before(&self, op: &Op) -> Self {
         match op {
             Op::Group { aggregates, .. } => {
-                let counts_matter = aggregates.iter().any(depends_on_repeats);
+                let counts_matter = !aggregates.iter().all(Aggregate::ignores_repeats);
                 Self { vars: op.mentioned(), counts_matter, is_aggregated: true }
             }
             Op::Distinct(_) => Self::set(op.mentioned()),
             Op::Project(_) => Self { vars: self.vars.intersection(&op.mentioned()), ..*self },
             Op::Slice { .. } => Self::bag(self.vars.clone()),
+            Op::Extend(var, _) | Op::BuildPath(var, _) if !self.reads(*var) => self.clone(),
+            _ if op.has_effects() => Self::bag(self.vars.union(&op.mentioned())),
             Op::Sort { .. } | Op::KeepOrder(_) => Self { is_aggregated: false, ..self.with(&op.mentioned()) },
-            Op::Extend(var, _) if !self.reads(*var) => self.clone(),
             _ => self.with(&op.mentioned()),
         }
     }
-}
-
-fn depends_on_repeats(aggregate: &Aggregate) -> bool {
-    use AggregateFunction::{Max, Min, Sample};
-    aggregate.distinct.is_none() && !matches!(aggregate.function, Min | Max | Sample)
 }

@@ -5,7 +5,7 @@ use crate::algebra::{Expr, Var};
 use crate::sql::cell::{Cell, FALSE, Lane, NULL, TRUE, all, any, coalesce, not};
 use crate::sql::select::find;
 use crate::sql::statement::is_constant_mark;
-use crate::value::{Comparison, Kind};
+use crate::value::{Arithmetic, Comparison, Function, Kind, Kinds};
 
 const MAX_BYTES: usize = 1 << 17;
 const MAX_DEPTH: usize = 40;
@@ -26,6 +26,10 @@ impl Translator<'_> {
             Expr::Call(function, arguments) => {
                 let arguments = self.values_of(scope, arguments)?;
                 self.call(*function, &arguments)?
+            }
+            Expr::Builtin(builtin, arguments, _) => {
+                let arguments = self.values_of(scope, arguments)?;
+                self.builtin(builtin.name(), &arguments)?
             }
             Expr::If(parts) => {
                 let condition = self.truth(scope, &parts[0], false)?;
@@ -97,6 +101,30 @@ impl Translator<'_> {
         }
         tests.extend(lists.iter().map(|(left, items)| format!("{left} IN ({})", items.join(", "))));
         Some(any(tests))
+    }
+
+    /// Those that mean the same as one of G-SPARQL's functions on these kinds.
+    fn builtin(&mut self, name: &str, arguments: &[Cell]) -> Option<Cell> {
+        let hold_only = |kinds: Kinds| {
+            arguments.iter().flat_map(|cell| &cell.lanes).all(|(lane, _)| kinds.contains(lane.kind))
+        };
+        let hold_text = hold_only(Kinds::of(Kind::Text));
+        let arithmetic = [Arithmetic::Add, Arithmetic::Subtract, Arithmetic::Multiply];
+        if let (Some(&operator), [left, right]) =
+            (arithmetic.iter().find(|each| each.symbol() == name), arguments)
+        {
+            return hold_only(Kinds::NUMBER).then(|| self.arithmetic(left, operator, right))?;
+        }
+        let function = match name {
+            "IS NULL" => return Some(Cell { certain: true, ..boolean(not(&arguments[0].is_bound())) }),
+            "STARTS WITH" => Function::StrStarts,
+            "ENDS WITH" => Function::StrEnds,
+            "CONTAINS" => Function::Contains,
+            "size" if hold_text => Function::StrLen,
+            "abs" if hold_only(Kinds::NUMBER) => Function::Abs,
+            _ => return None,
+        };
+        self.call(function, arguments)
     }
 
     fn values_of(&mut self, scope: &[(Var, Cell)], exprs: &[Expr]) -> Option<Vec<Cell>> {

@@ -7,7 +7,7 @@ use crate::algebra::{Aggregate, SortKey, Var};
 use crate::sql::Dialect;
 use crate::sql::cell::{Cell, Extent, Lane, all, when};
 use crate::sql::select::{Grouping, Select};
-use crate::value::{AggregateFunction, Function, Kind, Value};
+use crate::value::{AggregateFunction, Function, Kind, Order, Value};
 
 /// A group is taken to have fewer rows than 2 to this power.
 const GROUP_BITS: u32 = 32;
@@ -58,7 +58,13 @@ impl Translator<'_> {
         }
         select.order = keys.iter().map(|key| (select.cell(key.var), key.descending)).collect();
         select.credits.order = self.operator;
+        select.order.iter().all(|(cell, _)| self.orders_alike(cell)).then_some(())?;
         select.order.iter().try_for_each(|(cell, _)| self.dialect.comparable(cell, cell).map(drop))
+    }
+
+    /// Lanes are in SPARQL's order of kinds, which matters only where there are several.
+    fn orders_alike(&self, cell: &Cell) -> bool {
+        self.semantics.order == Order::NullsFirst || cell.keys().len() <= 1
     }
 
     fn prepare_to_group(&mut self, select: &mut Select) -> Option<()> {
@@ -103,12 +109,14 @@ impl Translator<'_> {
             (None, Some(_)) => return None,
         };
         self.dialect.comparable(&argument, &argument)?;
+        (!matches!(aggregate.function, Min | Max) || self.orders_alike(&argument)).then_some(())?;
         let distinct = if aggregate.distinct.is_some() { "DISTINCT " } else { "" };
         let keys = argument.keys();
         let may_be_empty = is_one_group || !argument.certain || keys.len() != 1;
         let may_miss = aggregate.is_strict && !argument.certain;
         let is_everywhere = |sql: &str| format!("COUNT({sql}) = COUNT(*)");
         match aggregate.function {
+            Collect => None,
             Count => Some(match &keys[..] {
                 [] => self.constant(&Value::Int(0)),
                 [(_, sql)] => count(format!("COUNT({distinct}{sql})")),

@@ -143,6 +143,6 @@ impl Translator<'_> {
         conditions.iter().for_each(|condition| self.require(&mut body, condition));
         body.order.clear();
         select.table_count += body.table_count;
-        [EXISTS, &indented(&body.render(&[], self.dialect))].concat()
+        [EXISTS, &indented(&body.render(&[], self.dialect, self.semantics.order))].concat()
     }
 }

@@ -13,9 +13,9 @@ use super::names::Names;
 use super::select::{FromItem, Select, credit};
 use super::statement::{constant_mark, is_constant_mark};
 use super::{Dialect, Schema};
-use crate::algebra::{ConstantId, Expr, Op, Operator, Plan, Var};
+use crate::algebra::{ConstantId, Expr, Op, Operator, Plan, Semantics, Var};
 use crate::graph::Graph;
-use crate::value::{Kind, Value};
+use crate::value::{Equality, Kind, Kinds, Value};
 
 /// SQLite's limit. The others allow more, but take long to plan them.
 const MAX_TABLES: usize = 64;
@@ -30,6 +30,9 @@ pub struct Translator<'a> {
     plan: &'a Plan,
     schema: &'a Schema,
     dialect: Dialect,
+    semantics: Semantics,
+    /// Of the attributes and constants so far.
+    kinds_met: Kinds,
     aliases: Names,
     constants: Vec<Value<'static>>,
     /// The one being added.
@@ -37,19 +40,35 @@ pub struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(graph: &'a Graph, plan: &'a Plan, schema: &'a Schema) -> Self {
-        let (aliases, constants) = Default::default();
-        Self { graph, plan, schema, dialect: schema.dialect, aliases, constants, operator: None }
+    pub fn new(semantics: Semantics, graph: &'a Graph, plan: &'a Plan, schema: &'a Schema) -> Self {
+        Self {
+            graph,
+            plan,
+            schema,
+            dialect: schema.dialect,
+            semantics,
+            kinds_met: Kinds::NONE,
+            aliases: Names::default(),
+            constants: Vec::new(),
+            operator: None,
+        }
     }
 
     pub fn add(&mut self, mut select: Select, operator: &Operator) -> Option<Select> {
         is_relational(&operator.op, MAX_NESTING).then_some(())?;
+        let kinds_before = self.kinds_met;
         let holder = self.operator.replace(operator.id);
         let added = self.add_op(&mut select, &operator.op);
         self.operator = holder;
         let fits =
             select.table_count <= MAX_TABLES && select.filters.len().max(select.scope.len()) <= MAX_TERMS;
-        added.filter(|()| fits).map(|()| select)
+        // SQL takes a date for its midnight, and has the other times only as text.
+        let confuses_times = self.kinds_met.intersects(Kinds::RICH_TIME)
+            || self.semantics.equality == Equality::ByType && Kinds::TIME.is_within(self.kinds_met);
+        if confuses_times {
+            self.kinds_met = kinds_before;
+        }
+        added.filter(|()| fits && !confuses_times).map(|()| select)
     }
 
     fn add_all(&mut self, select: Select, chain: &[Operator]) -> Option<Select> {
@@ -60,7 +79,8 @@ impl<'a> Translator<'a> {
         match op {
             Op::Attribute(pattern) => self.attribute(select, pattern),
             Op::Edge(pattern) => self.edge(select, pattern),
-            Op::Path(_) | Op::KeepOrder(_) => None,
+            Op::Path(_) | Op::KeepOrder(_) | Op::Unwind(..) | Op::Narrow(..) | Op::BuildPath(..) => None,
+            Op::Write(_) | Op::Commit | Op::Resume(_) => None,
             Op::Values(values) => self.values(select, values),
             Op::Join(chain) => self.join(select, chain),
             Op::Union(branches) => self.union(select, branches),
@@ -68,6 +88,7 @@ impl<'a> Translator<'a> {
             // The rest read variables, so no outer row may have a say in those.
             _ if !select.sees(&op.mentioned()) => None,
             Op::Select(expr) => self.filter(select, expr),
+            Op::Extend(var, expr @ Expr::Property(..)) => self.property(select, *var, expr),
             Op::Extend(var, expr) => {
                 let cell = self.value(&select.scope, expr)?;
                 self.extend(select, *var, &cell);
@@ -129,6 +150,7 @@ impl<'a> Translator<'a> {
 
     fn constant(&mut self, value: &Value) -> Cell {
         let Some((lane, stored)) = self.schema.stored(value) else { return Cell::default() };
+        self.kinds_met = self.kinds_met.union(Kinds::of_value(value));
         self.constants.push(stored);
         Cell::new(lane, constant_mark(self.constants.len() - 1), true).within(Extent::of(value))
     }
@@ -136,7 +158,7 @@ impl<'a> Translator<'a> {
     /// A constant of the plan, unless it is of a kind that no column holds, such as a list.
     fn plan_constant(&mut self, id: ConstantId) -> Option<Cell> {
         let value = self.plan.constant(id);
-        let is_storable = value.kind().is_none_or(|kind| COLUMN_KINDS.contains(&kind));
+        let is_storable = value.kind().is_none_or(|kind| COLUMN_KINDS.contains(&kind)) && !value.is_nan();
         is_storable.then(|| self.constant(value))
     }
 

@@ -36,7 +36,12 @@ impl Translator<'_> {
             }
             columns.push((self.natural(&cell), quoted(self.name(var))));
         }
-        Statement::new(&select.render(&columns, self.dialect), &self.constants, self.dialect, 0)
+        Statement::new(
+            &select.render(&columns, self.dialect, self.semantics.order),
+            &self.constants,
+            self.dialect,
+            0,
+        )
     }
 
     /// The statement for a connection: one column a lane, and constants as parameters. With `bindings`, only the
@@ -73,7 +78,7 @@ impl Translator<'_> {
                 columns.push((sql, format!("c{}", columns.len() + 1)));
             }
         }
-        let sql = select.render(&columns, self.dialect);
+        let sql = select.render(&columns, self.dialect, self.semantics.order);
         Some((Statement::new(&sql, &self.constants, self.dialect, max_parameters), wire))
     }
 

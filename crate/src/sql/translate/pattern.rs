@@ -1,7 +1,12 @@
 //! Attribute patterns, edge patterns and `VALUES`: one more table each.
 
 use super::{TEXT, Translator};
-use crate::algebra::{AttributePattern, ConstantId, EdgePattern, Labels, Operand, Values, Var};
+use crate::algebra::{
+    AttributePattern, ConstantId, EdgePattern, Expr, Labels, Op, Operand, Operator, Values, Var,
+};
+use crate::error::Span;
+use crate::graph::Graph;
+use crate::graph::properties::ID_INDEX;
 use crate::sql::Dialect;
 use crate::sql::cell::{Cell, Extent, FALSE, NULL, not};
 use crate::sql::schema::{ALIAS, Source};
@@ -14,12 +19,30 @@ type Slots = [Option<Operand>];
 
 impl Translator<'_> {
     pub(super) fn attribute(&mut self, select: &mut Select, pattern: &AttributePattern) -> Option<()> {
+        // Only memory has that table.
+        (pattern.name != ID_INDEX).then_some(())?;
+        if let Some(table) = self.graph.attributes(pattern.owner).get(&pattern.name) {
+            self.kinds_met = self.kinds_met.union(table.kinds());
+        }
         let attribute = self.schema.attribute(pattern.owner, &pattern.name);
         let sources: Vec<&Source> = attribute.iter().flat_map(|attribute| &attribute.sources).collect();
         let extent = attribute.map(|attribute| attribute.extent(self.graph)).unwrap_or_default();
         let slots = [Some(Operand::Var(pattern.subject)), Some(pattern.value)];
         self.pattern(select, sources, &slots, extent, &[self.name(pattern.subject), &pattern.name])?;
         Some(())
+    }
+
+    /// A property that holds no lists is an outer join with its attribute.
+    pub(super) fn property(&mut self, select: &mut Select, var: Var, expr: &Expr) -> Option<()> {
+        let (subject, name) = expr.as_property()?;
+        let owner = self.plan.variable(subject).role.owner()?;
+        (select.is_certain(subject) && self.graph.is_scalar_property(owner, name)).then_some(())?;
+        let name = Graph::index_name(owner, name).into_owned();
+        let op = Op::Attribute(AttributePattern { owner, subject, name, value: Operand::Var(var) });
+        self.optional(
+            select,
+            &[Operator { op, span: Span::default(), id: self.operator?, estimated_rows: 0.0 }],
+        )
     }
 
     pub(super) fn edge(&mut self, select: &mut Select, pattern: &EdgePattern) -> Option<()> {

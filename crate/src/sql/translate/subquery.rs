@@ -114,7 +114,7 @@ impl Translator<'_> {
             if branch.hides_grouping(&list) {
                 list.push(("COUNT(*)".into(), quoted(&names.claim("count"))));
             }
-            selects.push(branch.render(&list, self.dialect));
+            selects.push(branch.render(&list, self.dialect, self.semantics.order));
         }
         let sql = format!("{} AS {alias}", indented(&selects.join("\nUNION ALL\n")));
         let table_count = branches.iter().map(|branch| branch.table_count).max().unwrap_or(0).max(1);

@@ -50,6 +50,12 @@ impl AttributeEdit {
         }
     }
 
+    /// Those that it names. Some come more than once.
+    pub fn elements(&self) -> impl Iterator<Item = Term> {
+        let removed = self.removals.iter().map(|&(element, _)| element);
+        removed.chain(self.additions.iter().map(|addition| addition.element))
+    }
+
     pub fn additions(&self) -> usize {
         self.additions.len()
     }

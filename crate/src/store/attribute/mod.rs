@@ -89,6 +89,11 @@ impl AttributeTable {
         !self.lists.is_empty()
     }
 
+    /// Whether no element has several values, or a list.
+    pub(crate) fn is_single_valued(&self) -> bool {
+        self.row_count() == self.distinct_ids() && !self.has_lists()
+    }
+
     /// One element's set of values.
     pub(crate) fn values_of(&self, element: Term) -> &[Term] {
         self.by_id().get(element)

@@ -85,6 +85,10 @@ impl<'g> Rules<'g> {
         self.is_monotone() && self.counters.is_empty()
     }
 
+    pub(crate) fn wants_only_shortest(&self) -> bool {
+        (self.wanted.count == 1 || self.wanted.least_only) && self.is_monotone()
+    }
+
     /// Whether one best simple path is also a best path in this mode, and nothing more is wanted.
     pub(super) fn best_path_is_simple(&self, mode: PathMode) -> bool {
         // There and back over one edge is a simple cycle, but no trail.

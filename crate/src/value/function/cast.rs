@@ -61,8 +61,8 @@ pub fn datatype(kind: Kind) -> Option<Value<'static>> {
     let name = match kind {
         Kind::Float => "double",
         Kind::DateTime => "dateTime",
-        Kind::Bool | Kind::Int | Kind::Text | Kind::Date => kind.name(),
-        Kind::Node | Kind::Edge | Kind::Path | Kind::List | Kind::Map => return None,
+        Kind::Bool | Kind::Int | Kind::Text | Kind::Date | Kind::Duration => kind.name(),
+        Kind::Node | Kind::Edge | Kind::Path | Kind::List | Kind::Map | Kind::Moment => return None,
     };
     Some(Value::text([XSD, name].concat()))
 }

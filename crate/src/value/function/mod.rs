@@ -74,6 +74,8 @@ pub enum AggregateFunction {
     Max,
     Sample,
     GroupConcat,
+    /// The list of the values, in the order of the rows. A strict one keeps the nulls.
+    Collect,
 }
 
 impl Function {

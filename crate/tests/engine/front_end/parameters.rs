@@ -167,7 +167,7 @@ fn a_parameter_that_meets_no_time_leaves_the_plan_reusable() {
 #[test]
 fn lists_and_maps_are_refused_by_name() {
     let graph = graph();
-    for value in [Value::List(Arc::new([Value::Int(1)])), Value::Map(Arc::default())] {
+    for value in [Value::List(Arc::new([Value::Int(1)])), Value::Map(Default::default())] {
         for (language, text) in [
             (Language::Gsparql, "SELECT * { ?x @born $day }"),
             (Language::Gsparql, "SELECT * { ?x $day ?y }"),

@@ -99,7 +99,7 @@ fn has_path_sigil(variable: &Variable) -> bool {
 
 fn two_roles(variable: &Variable, first: &Role, second: &Role) -> Error {
     let noun = |role: &Role| match role {
-        Role::Value => "an attribute's subject or value",
+        Role::Value | Role::Scalar => "an attribute's subject or value",
         Role::Node | Role::Labelled => "a node",
         Role::Edge => "an edge",
         Role::Path { .. } => "a path",

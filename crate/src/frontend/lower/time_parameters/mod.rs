@@ -221,7 +221,7 @@ impl Rewriter<'_, '_> {
                     self.path_test(owner, part);
                 }
             }
-            Test::Neighbour(..) => {}
+            Test::Neighbour(..) | Test::Holds(..) => {}
         }
     }
 

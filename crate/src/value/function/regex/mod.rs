@@ -169,6 +169,16 @@ impl Continuation {
         self.next_call = 0;
     }
 
+    /// How many calls this attempt has come to.
+    pub fn calls(&self) -> usize {
+        self.next_call
+    }
+
+    /// For a part of the row that is not evaluated again.
+    pub fn skip_to(&mut self, calls: usize) {
+        self.next_call = calls;
+    }
+
     /// For a new row.
     #[inline]
     pub fn clear(&mut self) {

@@ -1,16 +1,21 @@
 //! The value of an expression in one row.
 
+mod loops;
+
 use super::batch::{Batch, Source};
-use super::context::Context;
+use super::context::{Context, Statement};
 use super::datum::Datum;
 use super::dictionary::QueryDictionary;
-use crate::algebra::{Expr, OnFailure, Var};
+use crate::algebra::{Case, Expr, OnFailure, Var};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::builtin::{Builtin, Environment, Stability, property_of};
+use crate::error::{Code, Error, Result, Span};
+use crate::graph::Writer;
 use crate::memory::{Account, Reservation};
 use crate::physical::Layout;
 use crate::store::{Owner, Term};
 use crate::value::{Comparison, Continuation, Equality, Failure, Function, Interruption, RegexCache, Value};
+use loops::Replay;
 
 /// An expression, bound to the columns of the batches that it will meet.
 pub struct BoundExpr {
@@ -18,10 +23,12 @@ pub struct BoundExpr {
     expr: Expr,
     sources: Vec<Source>,
     on_failure: OnFailure,
+    sees_writes: bool,
     /// The work of one evaluation, apart from that on long strings.
     cost: usize,
     /// How far the present row has come, if the budget ran out inside it.
     continuation: Continuation,
+    replay: Replay,
     continuation_memory: Reservation,
 }
 
@@ -30,8 +37,11 @@ struct Evaluator<'a> {
     sources: &'a [Source],
     on_failure: OnFailure,
     continuation: &'a mut Continuation,
+    replay: &'a mut Replay,
     batch: &'a Batch,
     row: usize,
+    statement: &'a Statement,
+    writer: Option<&'a Writer<'a>>,
     dictionary: &'a QueryDictionary<'a>,
     constants: &'a [Datum],
     equality: Equality,
@@ -62,9 +72,27 @@ impl BoundExpr {
             *var = Var(sources.len() as u32 - 1);
         });
         let mut cost = 0;
-        expr.visit(&mut |part| cost += if matches!(part, Expr::Call(..)) { CALL_COST } else { 1 });
+        expr.visit(&mut |part| {
+            cost += if matches!(part, Expr::Call(..) | Expr::Builtin(..)) { CALL_COST } else { 1 }
+        });
         let continuation_memory = cx.account.reservation();
-        Self { expr, sources, on_failure, cost, continuation: Continuation::default(), continuation_memory }
+        let continuation = Continuation::default();
+        let replay = Replay::default();
+        Self {
+            expr,
+            sources,
+            on_failure,
+            sees_writes: false,
+            cost,
+            continuation,
+            replay,
+            continuation_memory,
+        }
+    }
+
+    /// Lets it read the properties and labels that are not committed yet.
+    pub fn seeing_writes(self) -> Self {
+        Self { sees_writes: true, ..self }
     }
 
     /// Whether it is true. `None` if the budget ran out first, and then the same row must be tried again.
@@ -90,6 +118,7 @@ impl BoundExpr {
     #[inline]
     pub fn reset(&mut self) {
         self.continuation.clear();
+        self.replay.clear();
         self.continuation_memory.release();
     }
 
@@ -104,8 +133,11 @@ impl BoundExpr {
             sources: &self.sources,
             on_failure: self.on_failure,
             continuation: &mut self.continuation,
+            replay: &mut self.replay,
             batch,
             row,
+            statement: &cx.statement,
+            writer: cx.writer.as_deref().filter(|_| self.sees_writes),
             dictionary: &cx.dictionary,
             constants: &cx.constants,
             equality: cx.semantics.equality,
@@ -126,7 +158,8 @@ impl BoundExpr {
             Some(Stop::Error(error)) => return Err(error),
             Some(Stop::Suspended) => {
                 self.continuation.rewind();
-                self.continuation_memory.resize(self.continuation.heap_bytes())?;
+                self.replay.rewind();
+                self.continuation_memory.resize(self.continuation.heap_bytes() + self.replay.heap_bytes())?;
                 return Ok(false);
             }
         }
@@ -168,6 +201,11 @@ impl<'a> Evaluator<'a> {
                 Some(attribute) => self.dictionary.path_cost(self.term(*var), attribute),
                 None => Value::Unbound,
             },
+            Expr::Property(holder, name, span) => self.property(holder, name, *span),
+            Expr::Builtin(builtin, arguments, span) => self.builtin(*builtin, arguments, *span),
+            Expr::Case(case) => self.case(case),
+            Expr::Loop(each) => self.run_loop(each),
+            Expr::Local(var) => self.replay.local(*var),
             Expr::Or(_) | Expr::And(_) | Expr::Not(_) | Expr::Compare(..) | Expr::In(..) | Expr::Bound(_) => {
                 self.truth(expr).map_or(Value::Unbound, Value::Bool)
             }
@@ -192,7 +230,9 @@ impl<'a> Evaluator<'a> {
             Expr::Bound(var) => Some(!self.batch.is_null(self.source(*var), self.row)),
             _ => {
                 let value = self.value(expr);
-                let truth = value.truth();
+                let truth = value
+                    .truth()
+                    .filter(|_| equality == Equality::ByValue || matches!(value, Value::Bool(_)));
                 if truth.is_none() && value.kind().is_some() {
                     self.fail(Failure::Arguments("A condition"));
                 }
@@ -239,6 +279,97 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    #[inline(never)]
+    fn property(&mut self, holder: &Expr, name: &str, span: Span) -> Value<'a> {
+        let holder = self.value(holder);
+        property_of(&holder, name, &self.environment()).unwrap_or_else(|error| self.raise(error, span))
+    }
+
+    #[inline(never)]
+    fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], span: Span) -> Value<'a> {
+        let call = |this: &mut Self, values: &[Value]| {
+            if this.stop.is_some() {
+                return Value::Unbound;
+            }
+            let result =
+                builtin.call(values, &this.environment()).unwrap_or_else(|error| this.raise(error, span));
+            this.budget.spend(values.iter().chain([&result]).map(work_on).sum());
+            result
+        };
+        match arguments {
+            _ if builtin.stability() == Stability::Volatile => {
+                let values: Vec<Value> = arguments.iter().map(|argument| self.value(argument)).collect();
+                if self.stop.is_some() { Value::Unbound } else { self.once(&mut |this| call(this, &values)) }
+            }
+            // Most calls have one or two arguments, and those stay on the stack.
+            [only] => {
+                let values = [self.value(only)];
+                call(self, &values)
+            }
+            [first, second] => {
+                let values = [self.value(first), self.value(second)];
+                call(self, &values)
+            }
+            _ => {
+                let values = self.many_values(arguments);
+                call(self, &values)
+            }
+        }
+    }
+
+    /// The earlier ones are charged to the query while the later ones are worked out.
+    fn many_values(&mut self, arguments: &[Expr]) -> Vec<Value<'a>> {
+        let mut memory = None;
+        let mut values = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            let value = self.value(argument);
+            if work_on(&value) > LONG_ARGUMENT_BYTES {
+                self.charge(&mut memory, &value);
+            }
+            if self.stop.is_some() {
+                break;
+            }
+            values.push(value);
+        }
+        values
+    }
+
+    #[inline(never)]
+    fn case(&mut self, case: &Case) -> Value<'a> {
+        let subject = case.subject.as_ref().map(|subject| self.value(subject));
+        for [test, result] in &case.branches {
+            let holds = match &subject {
+                Some(subject) => Comparison::Equal.test_under(self.equality, subject, &self.value(test)),
+                None => self.truth(test),
+            };
+            if holds == Some(true) {
+                return self.value(result);
+            }
+        }
+        self.value(&case.otherwise)
+    }
+
+    #[inline]
+    fn environment(&self) -> Environment<'a> {
+        Environment {
+            graph: self.dictionary.graph,
+            writer: self.writer,
+            journal: &self.statement.journal,
+            paths: &self.dictionary.paths,
+            ambient: &self.statement.ambient,
+            account: self.account,
+        }
+    }
+
+    /// A limit ends the query in any language.
+    #[cold]
+    fn raise(&mut self, error: Error, span: Span) -> Value<'static> {
+        if self.on_failure == OnFailure::Abort || error.code() == Code::Limit {
+            self.stop.get_or_insert(Stop::Error(error.at(span)));
+        }
+        Value::Unbound
+    }
+
     #[cold]
     fn charge(&mut self, memory: &mut Option<Reservation>, value: &Value) {
         let memory = memory.get_or_insert_with(|| self.account.reservation());
@@ -263,6 +394,16 @@ impl<'a> Evaluator<'a> {
     /// For reading a path. A computed value that is no term is no path either, and reads as null.
     fn term(&self, var: Var) -> Term {
         self.batch.term(self.source(var), self.row).unwrap_or(Term::UNBOUND)
+    }
+}
+
+/// About what a function spends on an argument or a result.
+#[inline]
+fn work_on(value: &Value) -> usize {
+    match value {
+        Value::Text(text) => text.len() / 16,
+        Value::List(members) => members.len() / 4,
+        _ => 0,
     }
 }
 
