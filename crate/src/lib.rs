@@ -44,6 +44,6 @@ mod wasm;
 pub use error::{Code, Error, Result, Warning};
 pub use graph::{Graph, GraphBuilder};
 pub use limits::Limits;
-pub use query::{Cell, Options, Query, Table};
+pub use query::{Cell, Options, Query, Table, Updated};
 pub use syntax::Language;
 pub use value::Value;

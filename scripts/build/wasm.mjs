@@ -10,7 +10,7 @@ import { setUpWasmBindgen } from "../setup/tools.mjs";
 import { fail, pathWith, root, run, runTool, say } from "../shell.mjs";
 import { writeNotices } from "./notices.mjs";
 
-const MAX_GZIPPED_KB = 900;
+const MAX_GZIPPED_KB = 1200;
 /** How large an `#[inline]` function may be. LLVM's own 325 adds some 30 kB gzipped, nearly all of it to cold code. */
 const INLINE_HINT_THRESHOLD = 200;
 

@@ -1,8 +1,10 @@
 // Checks on what callers pass, for those who have no type checker.
 
 import { errorWithHint, invalid } from "./error.ts";
-import type { Limits, Output } from "./types/index.ts";
+import type { Limits, Output, QueryOptions } from "./types/index.ts";
 
+/** In the order of `LANGUAGES` in crate/src/wasm/request.rs. */
+export const LANGUAGES = ["gsparql", "gsql", "cypher", "auto"] as const;
 export const DIALECTS = ["sqlite", "postgres", "duckdb"] as const;
 
 const LARGEST_LIMITS: Required<Limits> = {
@@ -59,6 +61,10 @@ export function checkedLimits(limits: Limits): Limits {
       return [name, Math.min(Math.floor(amount(value, `limits.${name}`)), largest)];
     }),
   );
+}
+
+export function mayBeCypher({ language }: QueryOptions): boolean {
+  return language === "cypher" || language === "auto";
 }
 
 export function checkOutput(output: Output, wanted: Output): void {

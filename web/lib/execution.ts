@@ -39,6 +39,12 @@ export class Execution {
     this.#close = context.open.track(this, cursor);
   }
 
+  /** @internal What a Cypher statement's EXPLAIN or PROFILE adds to its result. */
+  get extras(): { plan?: Plan; wantsCounters: boolean } {
+    const { wantsPlan, wantsCounters } = this.#cursor;
+    return { plan: wantsPlan ? this.plan : undefined, wantsCounters };
+  }
+
   get plan(): Plan {
     this.#plan ??= this.#context.explain();
     return this.#plan;
@@ -70,6 +76,7 @@ export class Execution {
       resultBytes: cursor.resultBytes,
       elapsedMs: cursor.elapsedMs,
       counters: cursor.call((handle) => handle.counters()),
+      ...(cursor.changes && { changes: cursor.changes }),
     };
   }
 

@@ -12,6 +12,8 @@ export interface FileSink {
   endFile(): void | Promise<void>;
 }
 
+export const SCRIPT_NAME = /\.(cypher|cql|cyp)(\.gz)?$/i;
+
 const CHUNK_SIZE = 1 << 20;
 /** How long a load that is being watched may keep the thread to itself. */
 const TURN_MS = 30;
@@ -44,7 +46,9 @@ export async function readFiles(
   };
 
   throwIfAborted(signal);
-  for (const file of files) {
+  // A script says which of the other files are only for its LOAD CSV, so it must come before them.
+  const isScript = (file: Input): boolean => SCRIPT_NAME.test(file.name);
+  for (const file of [...files.filter(isScript), ...files.filter((file) => !isScript(file))]) {
     await sink.beginFile(file.name);
     for await (const [chunk, size] of chunksOf(file)) {
       await sink.feed(chunk);

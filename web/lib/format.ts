@@ -1,7 +1,17 @@
 // Results as CSV, TSV and JSON.
 
 import { choice } from "./arguments.ts";
-import type { GraphPath, GraphValue, QueryResult, Row, Value } from "./types/index.ts";
+import type {
+  ChangeCounts,
+  GraphEdge,
+  GraphNode,
+  GraphPath,
+  GraphValue,
+  QueryResult,
+  Row,
+  Value,
+  ValueMap,
+} from "./types/index.ts";
 import { isGraphValue } from "./values.ts";
 
 export type RowFormat = "csv" | "tsv" | "json";
@@ -23,20 +33,62 @@ export function rowWriter(columns: readonly string[], format: RowFormat): RowWri
   return chosen === "json" ? jsonWriter(columns) : tableWriter(columns, chosen === "csv" ? "," : "\t");
 }
 
-/** A node or an edge as its id, a path as `(a)-[knows]->(b)`, and a list or a map as JSON. */
+const CHANGE_WORDS: Record<keyof ChangeCounts, [verb: string, one: string, many: string]> = {
+  nodesCreated: ["created", "node", "nodes"],
+  edgesCreated: ["created", "relationship", "relationships"],
+  nodesDeleted: ["deleted", "node", "nodes"],
+  edgesDeleted: ["deleted", "relationship", "relationships"],
+  propertiesSet: ["set", "property", "properties"],
+  labelsAdded: ["added", "label", "labels"],
+  labelsRemoved: ["removed", "label", "labels"],
+};
+
+/** As in "Created 2 nodes, set 1 property." */
+export function describeChanges(changes: ChangeCounts): string {
+  const parts = Object.entries(CHANGE_WORDS).flatMap(([key, [verb, one, many]]) => {
+    const count = changes[key as keyof ChangeCounts];
+    return count === 0 ? [] : [`${verb} ${count.toLocaleString("en")} ${count === 1 ? one : many}`];
+  });
+  const text = parts.join(", ") || "no node or relationship changed";
+  return `${text[0].toUpperCase()}${text.slice(1)}.`;
+}
+
+/**
+ * A node or an edge as its id, a path as `(a)-[knows]->(b)`, and a list or a map as JSON. One that has come with its
+ * properties is written as Cypher writes it.
+ */
 export function plainText(value: Value): string {
   if (value === null) return "";
   if (typeof value !== "object") return String(value);
   if (!isGraphValue(value)) return json(value, (member) => JSON.stringify(plainText(member)));
-  return value.kind === "path" ? pathText(value) : value.id;
+  if (value.kind === "path") return pathText(value);
+  if (!value.properties) return value.id;
+  return value.kind === "node" ? nodeText(value) : edgeText(value);
 }
 
 function pathText({ nodes, edges }: GraphPath): string {
-  const steps = edges.map(({ label, source }, at) => {
-    const arrow = source === nodes[at].id ? `-[${label}]->` : `<-[${label}]-`;
-    return `${arrow}(${nodes[at + 1].id})`;
+  const steps = edges.map((edge, at) => {
+    const arrow = edge.source === nodes[at].id ? `-${edgeText(edge)}->` : `<-${edgeText(edge)}-`;
+    return arrow + nodeText(nodes[at + 1]);
   });
-  return `(${nodes[0].id})${steps.join("")}`;
+  return nodeText(nodes[0]) + steps.join("");
+}
+
+function nodeText({ id, labels, properties }: GraphNode): string {
+  return `(${labels && properties ? elementText(labels, properties) : id})`;
+}
+
+function edgeText({ label, properties }: GraphEdge): string {
+  return `[${properties ? elementText([label], properties) : label}]`;
+}
+
+function elementText(labels: string[], properties: ValueMap): string {
+  const entries = Object.entries(properties).map(([key, value]) => `${key}: ${json(value)}`);
+  const parts = [
+    labels.map((label) => `:${label}`).join(""),
+    entries.length > 0 && `{${entries.join(", ")}}`,
+  ];
+  return parts.filter(Boolean).join(" ");
 }
 
 function tableWriter(columns: readonly string[], separator: string): RowWriter {
@@ -73,21 +125,14 @@ function jsonWriter(columns: readonly string[]): RowWriter {
   };
 }
 
-/** As `JSON.stringify`, which refuses bigints and loses infinities. JSON's numbers can say both. */
-function json(value: Value, graphValue: (value: GraphValue) => string = graphValueJson): string {
+/** As `JSON.stringify`, which refuses bigints and loses infinities. JSON's numbers can say both, but not NaN. */
+function json(value: Value, graphValue?: (value: GraphValue) => string): string {
   if (typeof value === "bigint") return String(value);
-  if (typeof value === "number" && !Number.isFinite(value)) return value > 0 ? "1e999" : "-1e999";
+  if (value === Number.POSITIVE_INFINITY) return "1e999";
+  if (value === Number.NEGATIVE_INFINITY) return "-1e999";
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
-  if (isGraphValue(value)) return graphValue(value);
+  if (graphValue && isGraphValue(value)) return graphValue(value);
   if (Array.isArray(value)) return `[${value.map((member) => json(member, graphValue)).join(",")}]`;
-  const entries = Object.entries(value).map(
-    ([key, one]) => `${JSON.stringify(key)}:${json(one, graphValue)}`,
-  );
-  return `{${entries.join(",")}}`;
-}
-
-function graphValueJson(value: GraphValue): string {
-  if (value.kind !== "path" || value.cost === undefined) return JSON.stringify(value);
-  const { cost, ...path } = value;
-  return `${JSON.stringify(path).slice(0, -1)},"cost":${json(cost)}}`;
+  const entries = Object.entries(value).filter(([, member]) => member !== undefined);
+  return `{${entries.map(([key, member]) => `${JSON.stringify(key)}:${json(member, graphValue)}`).join(",")}}`;
 }

@@ -1,6 +1,6 @@
 import { BuilderHandle, Purpose } from "#bindings";
 import { choice, DIALECTS } from "./arguments.ts";
-import { Cursor } from "./engine/cursor.ts";
+import { Cursor, type Opener } from "./engine/cursor.ts";
 import { encodeChanges, encodeData } from "./engine/data.ts";
 import { GraphCore } from "./engine/graph-core.ts";
 import * as inspect from "./engine/inspect.ts";
@@ -80,9 +80,10 @@ export class Graph {
     return memoryBytes();
   }
 
-  /** Runs a SELECT or an ASK to its end. */
+  /** Runs a query, or a statement that writes, to its end. */
   query(text: string, options: types.QueryOptions = {}): types.QueryResult {
-    return collectRows(this.#cursor(text, options, Purpose.Rows, STEPS_PER_CALL), options.limits);
+    const cursor = this.#cursor(text, options, Purpose.Rows, STEPS_PER_CALL);
+    return collectRows(cursor, options.limits, cursor.wantsPlan ? this.explain(text, options) : undefined);
   }
 
   /** Rows are computed as they are asked for; leaving the loop stops the work. */
@@ -203,12 +204,10 @@ export class Graph {
   }
 
   #cursor(text: string, options: types.QueryOptions, purpose: Purpose, steps: number): Cursor {
-    const request = encodeRequest(text, options);
-    return new Cursor(
-      this.#live(),
-      (graph, known) => graph.open(request, purpose, known, steps, STEP_BUDGET),
-      options.timeoutMs,
-    );
+    const core = this.#live();
+    const open: Opener = (request) =>
+      core.call((graph) => graph.open(request, purpose, core.decoder.knownStrings(), steps, STEP_BUDGET));
+    return new Cursor(core, encodeRequest(text, options), open, options);
   }
 
   #live(): GraphCore {

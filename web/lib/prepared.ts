@@ -1,5 +1,5 @@
 import { Purpose, type StatementHandle } from "#bindings";
-import { Cursor } from "./engine/cursor.ts";
+import { Cursor, type Opener } from "./engine/cursor.ts";
 import type { GraphCore } from "./engine/graph-core.ts";
 import { type Instance, release } from "./engine/instance.ts";
 import { STEP_BUDGET, STEPS_PER_CALL } from "./engine/job.ts";
@@ -38,7 +38,8 @@ export class PreparedQuery {
   }
 
   query(options: RunOptions = {}): QueryResult {
-    return collectRows(this.#open(options, Purpose.Rows, STEPS_PER_CALL), this.#defaults.limits);
+    const cursor = this.#open(options, Purpose.Rows, STEPS_PER_CALL);
+    return collectRows(cursor, this.#defaults.limits, cursor.wantsPlan ? this.explain(options) : undefined);
   }
 
   stream(options: RunOptions = {}): RowStream {
@@ -68,12 +69,14 @@ export class PreparedQuery {
   #open(overrides: RunOptions, purpose: Purpose, steps: number): Cursor {
     const options = this.#merged(overrides);
     const statement = this.#planned(options);
-    const request = encodeRequest("", options);
-    return new Cursor(
-      this.#context.core(),
-      (graph, known) => statement.open(graph, request, purpose, known, steps, STEP_BUDGET),
-      options.timeoutMs,
-    );
+    const core = this.#context.core();
+    const open: Opener = (request) => {
+      // A statement that writes may be started again later.
+      if (this.#freed) throw freed("prepared query");
+      const known = core.decoder.knownStrings();
+      return core.call((graph) => statement.open(graph, request, purpose, known, steps, STEP_BUDGET));
+    };
+    return new Cursor(core, encodeRequest("", options), open, options);
   }
 
   #planned(options: ExecutionOptions): StatementHandle {

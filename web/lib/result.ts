@@ -2,20 +2,25 @@ import { checkOutput, checkResultSize } from "./arguments.ts";
 import type { Cursor } from "./engine/cursor.ts";
 import type { GraphCore } from "./engine/graph-core.ts";
 import { STEP_BUDGET, STEPS_PER_CALL } from "./engine/job.ts";
-import type { Limits, QueryResult } from "./types/index.ts";
+import type { Limits, Plan, QueryResult } from "./types/index.ts";
 
-export function collectRows(cursor: Cursor, limits: Limits | undefined): QueryResult {
+/** `plan` is for a statement that asks for it. */
+export function collectRows(cursor: Cursor, limits: Limits | undefined, plan: Plan | undefined): QueryResult {
   try {
     checkOutput(cursor.output, "rows");
     while (!cursor.done) {
       checkResultSize(cursor.resultBytes, limits);
       cursor.advance(STEPS_PER_CALL, STEP_BUDGET);
     }
+    const { columns, rows, truncated, warnings, changes } = cursor;
+    const result: QueryResult = { columns, rows, truncated, warnings };
+    if (changes) result.changes = changes;
+    if (plan) result.plan = plan;
+    if (cursor.wantsCounters) result.counters = cursor.call((handle) => handle.counters());
+    return result;
   } finally {
     cursor.close();
   }
-  const { columns, rows, truncated, warnings } = cursor;
-  return { columns, rows, truncated, warnings };
 }
 
 export function collectGraph(cursor: Cursor): GraphCore {

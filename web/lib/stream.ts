@@ -2,7 +2,7 @@ import { checkOutput } from "./arguments.ts";
 import type { Cursor } from "./engine/cursor.ts";
 import { STEP_BUDGET } from "./engine/job.ts";
 import type { OpenJobs } from "./engine/open-jobs.ts";
-import type { Diagnostic, Row } from "./types/index.ts";
+import type { ChangeCounts, Diagnostic, Row } from "./types/index.ts";
 
 /** Rows are computed as they are asked for; leaving the loop stops the work. */
 export class RowStream implements IterableIterator<Row> {
@@ -27,6 +27,11 @@ export class RowStream implements IterableIterator<Row> {
   /** Whether `maxRows` ended the rows. */
   get truncated(): boolean {
     return this.#cursor.truncated;
+  }
+
+  /** What a statement changed. It has done so before it gives its first row. */
+  get changes(): ChangeCounts | undefined {
+    return this.#cursor.changes;
   }
 
   next(): IteratorResult<Row, undefined> {

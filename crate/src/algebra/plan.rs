@@ -1,7 +1,7 @@
 //! Operators, and the chains that they form.
 
 use super::{Expr, Labels, PathPattern, Resume, Var, Variable, Write};
-use crate::error::Span;
+use crate::error::{Error, Result, Span};
 use crate::store::Owner;
 use crate::value::{AggregateFunction, Value};
 
@@ -191,6 +191,15 @@ pub enum Template {
 }
 
 impl Plan {
+    pub(crate) fn first_write(&self) -> Option<&Operator> {
+        self.chain.iter().find(|operator| matches!(operator.op, Op::Write(_)))
+    }
+
+    pub(crate) fn check_read_only(&self) -> Result<()> {
+        let Some(write) = self.first_write() else { return Ok(()) };
+        Err(Error::semantic("This statement changes the graph, which is read-only here.", write.span))
+    }
+
     pub fn constant(&self, id: ConstantId) -> &Value<'static> {
         &self.constants[id.0 as usize].value
     }

@@ -29,9 +29,9 @@ pub(crate) use phase::Handover;
 pub use profile::{Counter, Status};
 pub use rows::Rows;
 
-use crate::algebra::{Op, Plan, Semantics};
+use crate::algebra::{Plan, Semantics};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::memory::Account;
@@ -94,12 +94,7 @@ impl<'g> Execution<'g> {
         max_rows: Option<u64>,
         limits: &Limits,
     ) -> Result<Self> {
-        if let Some(write) = plan.chain.iter().find(|operator| matches!(operator.op, Op::Write(_))) {
-            return Err(Error::semantic(
-                "This statement changes the graph, which is read-only here.",
-                write.span,
-            ));
-        }
+        plan.check_read_only()?;
         let context = Context::new(graph, plan, semantics, Account::new(limits.query_memory_bytes))?;
         Self::start(context, plan, delegated, max_rows)
     }

@@ -1,6 +1,7 @@
 //! Which format a file is in: by its content, and by its name where the content leaves doubt.
 
 use super::Format;
+use crate::frontend::cypher::script::starts_script;
 use crate::{Error, Result};
 
 const FORMATS: &str = "Load a CSV, GraphML, GEXF, GML, JSON, Turtle or N-Triples file.";
@@ -15,6 +16,10 @@ pub fn split_name(file: &str) -> (&str, String) {
             None => return (name, String::new()),
         }
     }
+}
+
+pub fn is_script_name(file: &str) -> bool {
+    matches!(split_name(file).1.as_str(), "cypher" | "cql" | "cyp")
 }
 
 /// Says what to do with the binary files that people drop in by mistake.
@@ -82,6 +87,8 @@ pub fn format(head: &str, file: &str) -> Result<Format> {
     match extension.as_str() {
         "ttl" | "turtle" => return Ok(Format::Turtle),
         "nt" | "ntriples" => return Ok(Format::Ntriples),
+        _ if is_script_name(file) => return Ok(Format::Cypher),
+        _ if !named_table && starts_script(head) => return Ok(Format::Cypher),
         _ => {}
     }
     let declares_prefix =

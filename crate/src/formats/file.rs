@@ -22,6 +22,8 @@ pub enum Loaded {
     /// Its nodes and edges are in the builder.
     Document(FileReport),
     Snapshot(Box<Graph>, FileReport),
+    /// A script, or a file that one reads.
+    Text(String, FileReport),
 }
 
 enum Packing {
@@ -50,6 +52,7 @@ enum FormatReader {
     Table(Box<TableReader>),
     Document,
     Snapshot,
+    Text,
 }
 
 impl File {
@@ -65,6 +68,12 @@ impl File {
             reader: FormatReader::Unknown,
         };
         Self { packing: Packing::Unknown(Vec::new()), content }
+    }
+
+    /// Leaves the file as text, for a script's `LOAD CSV`.
+    pub fn unread(mut self) -> Self {
+        self.content.reader = FormatReader::Text;
+        self
     }
 
     pub fn feed(&mut self, bytes: &[u8], load: &mut Load) -> Result<()> {
@@ -180,6 +189,7 @@ impl Content {
                     TableReader::new(sample, is_whole, (name, self.position), options, mapping)?;
                 FormatReader::Table(Box::new(reader))
             }
+            Format::Cypher => FormatReader::Text,
             _ => FormatReader::Document,
         };
         self.text.drain(..marks + start);
@@ -206,6 +216,7 @@ impl Content {
                 self.report.edges = graph.edge_count();
                 Ok(Loaded::Snapshot(Box::new(graph), self.report))
             }
+            FormatReader::Text => Ok(Loaded::Text(self.text, self.report)),
             FormatReader::Document | FormatReader::Unknown => {
                 document::read(&self.text, &self.options, load, &mut self.report)?;
                 Ok(Loaded::Document(self.report))

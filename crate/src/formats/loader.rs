@@ -1,6 +1,8 @@
 //! Takes files in chunks, and makes one graph of them.
 
 use super::file::{File, Loaded};
+use super::detect::is_script_name;
+use super::scripts::Scripts;
 use super::table::{self, TableFile};
 use super::{FileReport, Load, LoadOptions, LoadReport, quoted};
 use crate::{Error, Graph, GraphBuilder, Result, Warning};
@@ -10,17 +12,23 @@ const PIECE_BYTES: usize = 1 << 16;
 
 /// Loads whole files, given as names and contents.
 pub fn load(files: &[(&str, &[u8])], options: LoadOptions) -> Result<(Graph, LoadReport)> {
+    let mut files = files.to_vec();
+    files.sort_by_key(|(name, _)| !is_script_name(name));
     let mut loader = Loader::new(options);
     files.iter().try_for_each(|(name, bytes)| loader.add_file(name, bytes))?;
     loader.finish()
 }
 
 /// To cancel a load, drop its loader. After an error, every call gives that error again.
+///
+/// Cypher scripts run last, on the graph that the other files make. A script must be given before the files that
+/// its `LOAD CSV` reads, which then make no nodes of their own.
 pub struct Loader {
     load: Load,
     file: Option<File>,
     tables: Vec<TableFile>,
     snapshot: Option<Graph>,
+    scripts: Scripts,
     report: LoadReport,
     failure: Option<Error>,
 }
@@ -32,6 +40,7 @@ impl Loader {
             file: None,
             tables: Vec::new(),
             snapshot: None,
+            scripts: Scripts::default(),
             report: LoadReport::default(),
             failure: None,
         }
@@ -46,7 +55,8 @@ impl Loader {
     /// Ends the file before, if that is still open.
     pub fn begin_file(&mut self, name: &str) -> Result<()> {
         self.end_file()?;
-        self.file = Some(File::new(name, self.report.files.len(), self.load.options.for_file(name)));
+        let file = File::new(name, self.report.files.len(), self.load.options.for_file(name));
+        self.file = Some(if self.scripts.reads(name) { file.unread() } else { file });
         self.report.files.push(FileReport { name: name.to_owned(), ..FileReport::default() });
         Ok(())
     }
@@ -67,7 +77,12 @@ impl Loader {
                 Loaded::Table(table) => loader.keep(*table),
                 Loaded::Document(report) => loader.report.files[position] = report,
                 Loaded::Snapshot(graph, report) => {
-                    (loader.snapshot, loader.report.files[position]) = (Some(*graph), report)
+                    loader.snapshot = Some(*graph);
+                    loader.report.files[position] = report;
+                }
+                Loaded::Text(text, report) => {
+                    loader.scripts.add(position, &report, text);
+                    loader.report.files[position] = report;
                 }
             }
             Ok(())
@@ -76,9 +91,19 @@ impl Loader {
 
     pub fn finish(mut self) -> Result<(Graph, LoadReport)> {
         self.end_file()?;
+        if self.report.files.is_empty() {
+            return Err(Error::input("There are no files to load."));
+        }
+        let scripts = std::mem::take(&mut self.scripts);
+        let limits = self.load.options.limits;
+        let (graph, mut report) = self.assemble(scripts.file_count())?;
+        Ok((scripts.run(graph, &limits, &mut report)?, report))
+    }
+
+    /// The graph of all files but the scripts and theirs, which are so many.
+    fn assemble(self, script_files: usize) -> Result<(Graph, LoadReport)> {
         let Self { load: Load { options, mut builder }, tables, snapshot, mut report, .. } = self;
-        match (snapshot, report.files.len()) {
-            (_, 0) => return Err(Error::input("There are no files to load.")),
+        match (snapshot, report.files.len() - script_files) {
             (Some(graph), 1) => return Ok((graph, report)),
             (Some(_), _) => {
                 return Err(Error::input(

@@ -10,6 +10,7 @@ mod loader;
 mod mapping;
 mod options;
 mod report;
+mod scripts;
 mod snapshot;
 mod table;
 

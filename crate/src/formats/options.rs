@@ -75,6 +75,8 @@ pub enum Format {
     Turtle,
     Ntriples,
     Snapshot,
+    /// A script of Cypher statements.
+    Cypher,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

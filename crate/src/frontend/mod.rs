@@ -13,6 +13,7 @@
 
 mod ast;
 pub mod cypher;
+mod detect;
 pub mod gsparql;
 pub mod gsql;
 pub mod lower;
@@ -20,14 +21,14 @@ pub mod names;
 mod parse_tree;
 mod parsing;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::algebra::{OnFailure, Semantics};
 use crate::store::Strings;
 use crate::value::{Equality, Order};
 
 /// A query language. Each lowers to the same algebra.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Language {
     #[default]

@@ -138,7 +138,7 @@ impl Graph {
     }
 
     /// The same graph in the same order, with no dead slot and no unused value.
-    fn compacted(&self) -> Graph {
+    pub(crate) fn compacted(&self) -> Graph {
         let mut builder = GraphBuilder::new();
         let copy =
             |builder: &mut GraphBuilder, term| builder.dictionary().intern(&self.dictionary.value(term));

@@ -8,7 +8,7 @@ pub use table::{Cell, Table, Updated};
 pub(crate) use update::{Update, Written};
 
 use crate::algebra::{Op, Operator, Output, Plan, validate};
-use crate::error::{Result, Span, Warning};
+use crate::error::{Code, Error, Result, Span, Warning};
 use crate::exec::Execution;
 use crate::explain::Describer;
 use crate::frontend::cypher::{self, CsvFile, Mode};
@@ -130,7 +130,7 @@ impl Query {
 
     /// Whether it changes the graph, and so can run only through [`Graph::update`].
     pub fn writes(&self) -> bool {
-        self.mode != Mode::Explain && writes(&self.plan)
+        self.mode != Mode::Explain && self.plan.first_write().is_some()
     }
 
     pub fn start<'g>(&self, graph: &'g Graph, options: &Options) -> Result<Execution<'g>> {
@@ -186,7 +186,7 @@ impl Query {
                 syntax::gsql::parse(text, limits).and_then(|query| lower::lower_gsql(&query, graph, params))
             }
         };
-        let lowered = lowered.map_err(|error| error.located(text))?;
+        let lowered = lowered.map_err(|error| with_language_hint(error, text, *language).located(text))?;
         let mut plan = lowered.plan;
         debug_assert_eq!(validate(&plan), Ok(()), "as lowered");
 
@@ -194,7 +194,7 @@ impl Query {
         let depends_on_rows =
             *language == Language::Gsql || !lowered.warnings.is_empty() || optimize::reads_rows(&plan);
         // An observer is shown what the optimiser makes of all phases on the graph as it is now.
-        if options.optimize && (!writes(&plan) || observer.is_some()) {
+        if options.optimize && (plan.first_write().is_none() || observer.is_some()) {
             optimize::optimize(&mut plan, graph, observer);
         }
         let mut structural_params = Params::new();
@@ -218,6 +218,13 @@ impl Query {
     }
 }
 
-fn writes(plan: &Plan) -> bool {
-    plan.chain.iter().any(|operator| matches!(operator.op, Op::Write(_)))
+/// A text that does not parse may be in another language than the one that was asked for.
+fn with_language_hint(error: Error, text: &str, language: Language) -> Error {
+    match Language::of(text).filter(|&seen| seen != language && error.code() == Code::Syntax) {
+        Some(seen) => {
+            let (name, option) = seen.names();
+            error.hint(format!("This looks like {name}: set the query's `language` to \"{option}\"."))
+        }
+        None => error,
+    }
 }

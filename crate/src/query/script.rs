@@ -3,16 +3,17 @@
 use super::{Cell, Options, Query};
 use crate::error::{Diagnostic, Error, Result};
 use crate::frontend::cypher::CsvFile;
-use crate::frontend::cypher::script::{Command, commands};
+use crate::frontend::cypher::script::{Command, Role, commands};
 use crate::graph::Graph;
 use crate::limits::Limits;
 use crate::syntax::Language;
+use crate::value::Value;
 
 impl Graph {
     /// The graph that the statements of a Cypher script make of this one. Their rows are dropped.
     ///
     /// `name` is for errors. `files` has the name and the text of each file that `LOAD CSV` may read.
-    pub fn run_script(
+    pub(crate) fn run_script(
         &self,
         name: &str,
         script: &str,
@@ -28,15 +29,19 @@ impl Graph {
         for (number, command) in commands(script).iter().enumerate() {
             let in_script =
                 |error: Error| error.map(|diagnostic| place(diagnostic, name, script, command, number + 1));
-            let text =
-                if command.parameter.is_some() { &["RETURN ", command.text].concat() } else { command.text };
+            let is_statement = matches!(command.role, Role::Statement);
+            let text = if is_statement { command.text } else { &["RETURN ", command.text].concat() };
             let query = Query::build(&graph, text, &options, None, &files).map_err(in_script)?;
             let mut updated = graph.run(&query, &options).map_err(in_script)?;
             graph = updated.graph;
-            if let (Some(name), Some(Cell::Value(value))) =
-                (&command.parameter, updated.table.rows.pop().and_then(|mut row| row.pop()))
-            {
-                options.params.insert(name.clone(), value);
+            let value = updated.table.rows.pop().and_then(|mut row| row.pop());
+            match (&command.role, value) {
+                (Role::Statement, _) => {}
+                (Role::Parameter(name), Some(Cell::Value(value))) => _ = options.params.insert(name.clone(), value),
+                (Role::Parameters, Some(Cell::Value(Value::Map(map)))) => {
+                    options.params.extend(map.entries().iter().cloned());
+                }
+                _ => return Err(in_script(Error::input("`:param` takes `name => value`, or a map of values."))),
             }
         }
         Ok(graph)

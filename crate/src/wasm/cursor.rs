@@ -1,4 +1,7 @@
 //! A running query, which JavaScript moves on a few steps at a time.
+//!
+//! A statement that writes first makes a draft of the graph's next version, and then reads its rows from that draft.
+//! Only when JavaScript has them all does it [commit](GraphHandle::commit), so no failure can come after a change.
 
 use std::rc::Rc;
 
@@ -8,13 +11,22 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{DiagnosticView, JsResult, query_error, to_js};
 use super::graph::{GraphHandle, GraphVersion};
-use super::result_encoder::ResultEncoder;
+use super::request::Request;
+use super::result_encoder::{ResultEncoder, Style};
 use crate::algebra::{Output, Variable};
 use crate::construct;
-use crate::error::{Error, Result, Warning};
-use crate::exec::{Execution, Rows, Status, Step};
-use crate::query::{Options, Query};
+use crate::error::{Code, Error, Result, Warning};
+use crate::exec::{Counter, Execution, Rows, Status, Step};
+use crate::frontend::cypher::Mode;
+use crate::graph::Changes;
+use crate::query::{Query, Update, Written};
 use crate::store::Term;
+
+// The bits of the word that follows the columns.
+const CONSTRUCTS: u32 = 1;
+const WRITES: u32 = 2;
+const EXPLAINS: u32 = 4;
+const PROFILES: u32 = 8;
 
 // The bits of the word that ends an answer.
 const DONE: u32 = 1;
@@ -34,12 +46,33 @@ pub enum Purpose {
 }
 
 #[wasm_bindgen]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Commit {
+    Done,
+    /// Done, and the strings that JavaScript holds have other codes now.
+    Renumbered,
+    /// Another change came first. The statement must run again.
+    Stale,
+}
+
+#[wasm_bindgen]
 pub struct CursorHandle {
-    running: Running,
+    stage: Stage,
+    style: Style,
     text: String,
     warnings: Vec<Warning>,
     /// To name the columns of samples.
     variables: Vec<Variable>,
+}
+
+enum Stage {
+    Writing { base: Rc<GraphVersion>, update: Box<Update>, max_rows: Option<u64> },
+    Reading { running: Running, writes: Option<FinishedWrites> },
+}
+
+struct FinishedWrites {
+    changes: Changes,
+    counters: Vec<Counter>,
 }
 
 self_cell!(
@@ -60,7 +93,7 @@ struct Work<'g> {
 #[derive(Serialize)]
 struct CounterView {
     id: u32,
-    status: &'static str,
+    status: Status,
     rows: f64,
     millis: f64,
 }
@@ -81,11 +114,8 @@ impl CursorHandle {
     /// Takes up to `steps` steps, but none after one that uses up its `budget`. Answers with batches of rows,
     /// each after its length, then a zero, then the bits `DONE` and `TRUNCATED`.
     pub fn advance(&mut self, known: usize, steps: u32, budget: u32) -> JsResult<()> {
-        self.running
-            .with_dependent_mut(|version, work| {
-                version.answer(known, &mut |out| work.advance(out, steps, budget))
-            })
-            .map_err(|error| query_error(&error, &self.text))
+        let advanced = self.stage.advance(known, self.style, steps, budget, &mut |_| ());
+        advanced.map(drop).map_err(|error| query_error(&error, &self.text))
     }
 
     pub fn warnings(&self) -> JsValue {
@@ -93,110 +123,195 @@ impl CursorHandle {
     }
 
     pub fn counters(&self) -> JsValue {
-        let counters = self.running.with_dependent(|_, work| work.execution.counters());
-        let views = counters.iter().map(|counter| CounterView {
-            id: counter.id,
-            status: match counter.status {
-                Status::Waiting => "waiting",
-                Status::Running => "running",
-                Status::Done => "done",
-            },
-            rows: counter.rows as f64,
-            millis: counter.millis,
-        });
-        to_js(&views.collect::<Vec<_>>())
+        let view = |Counter { id, status, rows, millis, .. }| CounterView { id, status, rows: rows as f64, millis };
+        to_js(&self.stage.counters().into_iter().map(view).collect::<Vec<_>>())
+    }
+
+    /// What a statement that is done has written.
+    pub fn changes(&self) -> JsValue {
+        match &self.stage {
+            Stage::Reading { writes: Some(writes), .. } => to_js(&writes.changes),
+            _ => JsValue::UNDEFINED,
+        }
     }
 
     /// Answers with the names of an operator's variables, and some of its rows.
     pub fn sample(&self, known: usize, operator: u32) -> JsResult<()> {
-        self.running.with_dependent(|version, Work { execution, .. }| {
-            let counter = execution.counters().into_iter().find(|counter| counter.id == operator);
-            let mut columns = counter.map(|counter| counter.sample).unwrap_or_default();
-            columns.retain(|(var, _)| self.variables.get(var.index()).is_some());
-            let length = columns.iter().map(|(_, terms)| terms.len()).min().unwrap_or(0);
-            Ok(version.answer(known, &mut |out| {
-                out.list(2);
-                out.list(columns.len());
-                columns.iter().for_each(|(var, _)| out.text(&self.variables[var.index()].name));
-                out.list(length);
+        let counter = self.stage.counters().into_iter().find(|counter| counter.id == operator);
+        let mut columns = counter.map(|counter| counter.sample).unwrap_or_default();
+        columns.retain(|(var, _)| self.variables.get(var.index()).is_some());
+        let length = columns.iter().map(|(_, terms)| terms.len()).min().unwrap_or(0);
+        Ok(self.stage.version().answer_in(self.style, known, &mut |out| {
+            out.list(2);
+            out.list(columns.len());
+            columns.iter().for_each(|(var, _)| out.text(&self.variables[var.index()].name));
+            out.list(length);
+            let Stage::Reading { running, .. } = &self.stage else { return Ok(()) };
+            running.with_dependent(|_, Work { execution, .. }| {
                 for row in 0..length {
                     out.list(columns.len());
                     for term in columns.iter().map(|(_, terms)| terms[row]) {
                         out.computed(&execution.value(term), &|path| execution.path(Term::path(path)));
                     }
                 }
-                Ok(())
-            })?)
-        })
+            });
+            Ok(())
+        })?)
     }
 
     #[wasm_bindgen(js_name = takeGraph)]
     pub fn take_graph(&mut self) -> JsResult<GraphHandle> {
-        let graph =
-            self.running.with_dependent_mut(|_, work| work.builder.take().map(construct::Builder::finish));
+        let graph = self.with_work(|work| work.builder.take().map(construct::Builder::finish))?;
         let graph = graph.ok_or_else(|| Error::input("This query's graph has already been taken."))?;
         Ok(GraphHandle::new(graph))
     }
 }
 
+#[wasm_bindgen]
+impl GraphHandle {
+    /// Makes the draft of a statement that is done the latest version.
+    pub fn commit(&mut self, cursor: &CursorHandle) -> Commit {
+        let draft = cursor.stage.version();
+        debug_assert!(matches!(cursor.stage, Stage::Reading { writes: Some(_), .. }), "it has written");
+        if draft.number != self.0.number + 1 {
+            return Commit::Stale;
+        }
+        if self.advance_to(draft.graph.share().compacted_if_due()) { Commit::Done } else { Commit::Renumbered }
+    }
+}
+
 impl CursorHandle {
-    pub(super) fn with_execution<T>(&mut self, work: impl FnOnce(&mut Execution) -> T) -> T {
-        self.running.with_dependent_mut(|_, running| work(&mut running.execution))
+    pub(super) fn with_execution<T>(&mut self, act: impl FnOnce(&mut Execution) -> Result<T>) -> Result<T> {
+        self.with_work(|work| act(&mut work.execution))?
     }
 
-    /// Answers with the columns and whether the query is a CONSTRUCT, then as [`Self::advance`] does.
+    fn with_work<T>(&mut self, act: impl FnOnce(&mut Work) -> T) -> Result<T> {
+        match &mut self.stage {
+            Stage::Reading { running, .. } => Ok(running.with_dependent_mut(|_, work| act(work))),
+            Stage::Writing { .. } => Err(Error::new(Code::Internal, "A statement that writes is still under way.")),
+        }
+    }
+
+    /// Answers with the columns and a word of flags, then as [`Self::advance`] does.
     /// Where that is all there is to say, as for most small queries, there is no handle to free.
     pub(super) fn open(
         version: &Rc<GraphVersion>,
         query: &Query,
-        options: &Options,
+        request: &Request,
         purpose: Purpose,
         known: usize,
         steps: u32,
         budget: u32,
     ) -> JsResult<Option<Self>> {
         let located = |error| query_error(&error, query.text());
+        let purpose = if query.mode == Mode::Profile { Purpose::Profile } else { purpose };
         let plan = query.plan();
-        let columns = plan.output_variables();
-        let is_construct = matches!(plan.output, Output::Graph(_));
-
-        let mut running = Running::try_new(Rc::clone(version), |version| {
-            let mut execution = query.start(&version.graph, options)?;
-            if purpose == Purpose::Profile {
-                execution.profile(now);
-            }
-            let builder = (is_construct && purpose != Purpose::Rows)
-                .then(|| construct::Builder::new(&version.graph, plan).limited(&options.limits));
-            Ok(Work { execution, sends_rows: purpose != Purpose::Graph, builder, done: false })
-        })
-        .map_err(located)?;
+        let flags = flags(query);
+        let style = Style {
+            shows_properties: query.language.semantics().shows_properties,
+            has_exact_integers: request.has_exact_integers,
+        };
+        let mut stage = Stage::start(version, query, request, purpose).map_err(located)?;
 
         // The first rows cross together with the header, which saves a small query a second call.
-        let done = running.with_dependent_mut(|version, work| {
-            version.answer(known, &mut |out| {
-                out.list(columns.len());
-                columns.iter().for_each(|&var| out.text(&plan.variable(var).name));
-                out.word(is_construct.into());
-                work.advance(out, steps, budget)
-            })?;
-            Ok(work.done)
+        let done = stage.advance(known, style, steps, budget, &mut |out| {
+            let columns = plan.output_variables();
+            out.list(columns.len());
+            columns.iter().for_each(|&var| out.text(&plan.variable(var).name));
+            out.word(flags);
         });
-        if done.map_err(located)? && purpose == Purpose::Rows && query.warnings().is_empty() {
+        if done.map_err(located)? && purpose == Purpose::Rows && flags & WRITES == 0 && query.warnings().is_empty() {
             return Ok(None);
         }
 
         let variables = if purpose == Purpose::Profile { plan.variables.clone() } else { Vec::new() };
-        Ok(Some(Self {
-            running,
-            text: query.text().to_owned(),
-            warnings: query.warnings().to_vec(),
-            variables,
-        }))
+        let warnings = query.warnings().to_vec();
+        Ok(Some(Self { stage, style, text: query.text().to_owned(), warnings, variables }))
+    }
+}
+
+fn flags(query: &Query) -> u32 {
+    let flags = [
+        (CONSTRUCTS, matches!(query.plan().output, Output::Graph(_))),
+        (WRITES, query.writes()),
+        (EXPLAINS, query.mode == Mode::Explain),
+        (PROFILES, query.mode == Mode::Profile),
+    ];
+    flags.into_iter().filter(|&(_, is_set)| is_set).map(|(bit, _)| bit).sum()
+}
+
+impl Stage {
+    fn start(version: &Rc<GraphVersion>, query: &Query, request: &Request, purpose: Purpose) -> Result<Self> {
+        let options = &request.options;
+        let clock = (purpose == Purpose::Profile).then_some(now as fn() -> f64);
+        if query.writes() {
+            let update = Box::new(Update::new(&version.graph, query, options, clock)?);
+            return Ok(Self::Writing { base: Rc::clone(version), update, max_rows: options.max_rows });
+        }
+
+        let running = Running::try_new(Rc::clone(version), |version| -> Result<Work> {
+            let mut execution = query.start(&version.graph, options)?;
+            clock.into_iter().for_each(|clock| execution.profile(clock));
+            let builds = matches!(query.plan().output, Output::Graph(_)) && purpose != Purpose::Rows;
+            let builder =
+                builds.then(|| construct::Builder::new(&version.graph, query.plan()).limited(&options.limits));
+            Ok(Work { execution, sends_rows: purpose != Purpose::Graph, builder, done: false })
+        })?;
+        Ok(Self::Reading { running, writes: None })
+    }
+
+    /// The answer starts with what `header` writes. Says whether the query is done.
+    fn advance(
+        &mut self,
+        known: usize,
+        style: Style,
+        steps: u32,
+        budget: u32,
+        header: &mut dyn FnMut(&mut ResultEncoder),
+    ) -> Result<bool> {
+        if let Self::Writing { base, update, max_rows } = self
+            && let Some(Written { graph, changes, rows }) = update.advance(steps.saturating_mul(budget))?
+        {
+            let running = Running::try_new(base.draft(graph), |draft| -> Result<Work> {
+                let execution = rows.open(&draft.graph, *max_rows)?;
+                Ok(Work { execution, sends_rows: true, builder: None, done: false })
+            })?;
+            *self = Self::Reading { running, writes: Some(FinishedWrites { changes, counters: update.counters() }) };
+        }
+
+        let mut status = 0;
+        Rc::clone(self.version()).answer_in(style, known, &mut |out| {
+            header(out);
+            if let Self::Reading { running, .. } = self {
+                status = running.with_dependent_mut(|_, work| work.advance(out, steps, budget))?;
+            }
+            out.word(0);
+            out.word(status);
+            Ok(())
+        })?;
+        Ok(status & DONE != 0)
+    }
+
+    /// The one whose terms its rows have.
+    fn version(&self) -> &Rc<GraphVersion> {
+        match self {
+            Self::Writing { base, .. } => base,
+            Self::Reading { running, .. } => running.borrow_owner(),
+        }
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        match self {
+            Self::Writing { update, .. } => update.counters(),
+            Self::Reading { writes: Some(writes), .. } => writes.counters.clone(),
+            Self::Reading { running, .. } => running.with_dependent(|_, work| work.execution.counters()),
+        }
     }
 }
 
 impl Work<'_> {
-    fn advance(&mut self, out: &mut ResultEncoder, steps: u32, budget: u32) -> Result<()> {
+    /// Gives the bits that end the answer.
+    fn advance(&mut self, out: &mut ResultEncoder, steps: u32, budget: u32) -> Result<u32> {
         for _ in 0..steps {
             match self.execution.advance(budget)? {
                 Step::Rows => {}
@@ -220,9 +335,7 @@ impl Work<'_> {
 
         let done = if self.done { DONE } else { 0 };
         let truncated = if self.execution.truncated() { TRUNCATED } else { 0 };
-        out.word(0);
-        out.word(done | truncated);
-        Ok(())
+        Ok(done | truncated)
     }
 }
 

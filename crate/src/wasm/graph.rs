@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use super::convert::{DiagnosticView, JsResult, to_js};
 use super::cursor::{CursorHandle, Purpose};
 use super::request::Request;
-use super::result_encoder::ResultEncoder;
+use super::result_encoder::{ResultEncoder, Style};
 use super::sent_strings::SentStrings;
 use crate::error::Result;
 use crate::graph::Graph;
@@ -24,6 +24,8 @@ pub struct GraphVersion {
     pub number: u64,
     /// Shared by all the versions that give each string the same code.
     sent: Rc<RefCell<SentStrings>>,
+    /// Codes from this one on may yet be given to other strings, as those that a draft has added.
+    settled_codes: u32,
 }
 
 #[wasm_bindgen]
@@ -53,20 +55,20 @@ impl GraphHandle {
     ) -> JsResult<Option<CursorHandle>> {
         let request = Request::read(request, self.graph())?;
         let query = request.prepare(self.graph())?;
-        CursorHandle::open(&self.0, &query, &request.options, purpose, known, steps, budget)
+        CursorHandle::open(&self.0, &query, &request, purpose, known, steps, budget)
     }
 }
 
 impl GraphHandle {
     pub(super) fn new(graph: Graph) -> Self {
-        Self(Rc::new(GraphVersion { graph, number: 0, sent: Rc::default() }))
+        Self(Rc::new(GraphVersion { graph, number: 0, sent: Rc::default(), settled_codes: u32::MAX }))
     }
 
     /// Takes the graph that a change has made of this one. Says whether its strings have kept their codes.
     pub(super) fn advance_to(&mut self, graph: Graph) -> bool {
         let keeps_codes = graph.shares_codes_with(self.graph());
         let sent = if keeps_codes { Rc::clone(&self.0.sent) } else { Rc::default() };
-        self.0 = Rc::new(GraphVersion { graph, number: self.0.number + 1, sent });
+        self.0 = Rc::new(GraphVersion { graph, number: self.0.number + 1, sent, settled_codes: u32::MAX });
         keeps_codes
     }
 
@@ -76,14 +78,31 @@ impl GraphHandle {
 }
 
 impl GraphVersion {
+    /// The next version as a statement has made it, which may never be committed.
+    pub fn draft(&self, graph: Graph) -> Rc<Self> {
+        debug_assert!(graph.shares_codes_with(&self.graph), "a draft is not compacted");
+        let settled_codes = self.graph.dictionary().string_count() as u32;
+        Rc::new(Self { graph, number: self.number + 1, sent: Rc::clone(&self.sent), settled_codes })
+    }
+
     /// Makes what `write` encodes the result that JavaScript reads next.
     pub fn answer(
         &self,
         known: usize,
         write: &mut dyn FnMut(&mut ResultEncoder) -> Result<()>,
     ) -> Result<()> {
+        self.answer_in(Style::default(), known, write)
+    }
+
+    pub fn answer_in(
+        &self,
+        style: Style,
+        known: usize,
+        write: &mut dyn FnMut(&mut ResultEncoder) -> Result<()>,
+    ) -> Result<()> {
         let mut sent = self.sent.borrow_mut();
-        let mut encoder = ResultEncoder::new(&self.graph, &mut sent, known);
+        sent.truncate(known);
+        let mut encoder = ResultEncoder::new(&self.graph, style, &mut sent, self.settled_codes);
         write(&mut encoder)?;
         encoder.finish()
     }

@@ -7,9 +7,9 @@ use super::convert::{DiagnosticView, JsResult, from_name, query_error, to_js};
 use super::graph::GraphHandle;
 use super::request::Request;
 use crate::algebra::{Output, Plan};
-use crate::explain::{PlanView, explain};
+use crate::explain::{PlanView, explain_under};
 use crate::query::Query;
-use crate::syntax;
+use crate::syntax::{self, Language};
 
 #[derive(Serialize)]
 struct CheckView<'a> {
@@ -17,6 +17,8 @@ struct CheckView<'a> {
     warnings: Vec<DiagnosticView>,
     output: Option<&'static str>,
     parameters: Vec<&'a str>,
+    language: Language,
+    writes: bool,
 }
 
 #[derive(Serialize)]
@@ -30,8 +32,10 @@ struct StepView {
 #[wasm_bindgen]
 impl GraphHandle {
     pub fn check(&self, request: &[u8]) -> JsResult<JsValue> {
-        let Request { text, options } = Request::read(request, self.graph())?;
-        let prepared = Query::prepare(self.graph(), text, &options);
+        let request = Request::read(request, self.graph())?;
+        let text = request.text;
+        let language = request.options.language;
+        let prepared = request.try_prepare(self.graph());
         let query = prepared.as_ref().ok();
         Ok(to_js(&CheckView {
             error: prepared.as_ref().err().map(|error| DiagnosticView::of_error(error, text)),
@@ -40,7 +44,9 @@ impl GraphHandle {
                 Output::Rows(_) => "rows",
                 Output::Graph(_) => "graph",
             }),
-            parameters: syntax::parameters(text, options.language),
+            parameters: syntax::parameters(text, language),
+ language,
+ writes: query.is_some_and(Query::writes),
         }))
     }
 
@@ -48,9 +54,9 @@ impl GraphHandle {
     pub fn explain(&self, request: &[u8], dialect: &str, steps: bool) -> JsResult<JsValue> {
         let graph = self.graph();
         let dialect = from_name(dialect)?;
-        let Request { text, options } = Request::read(request, graph)?;
+        let Request { text, options, .. } = Request::read(request, graph)?;
         let stage = |rule, plan: &Plan| {
-            let plan = explain(graph, plan, text, dialect);
+            let plan = explain_under(options.language.semantics(), graph, plan, text, dialect);
             StepView { rule, description: crate::optimize::describe(rule), text: plan.to_string(), plan }
         };
 

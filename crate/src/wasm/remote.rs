@@ -73,12 +73,12 @@ impl RemoteHandle {
         let &[statement, transfer, database, memory] = costs else { return Err(out_of_turn().into()) };
         let costs = Costs { statement, transfer, database, memory };
         let graph = on.graph();
-        let request = Request::read(request, graph)?;
+        let request = Request { is_read_only: true, ..Request::read(request, graph)? };
         let mut query = request.prepare(graph)?;
 
         // The manager rewrites the plan so that some of its joins run in the database.
         let mut manager =
-            Manager::new(graph, &self.schema, query.plan(), request.text, costs, max_parameters);
+            Manager::under(query.language.semantics(), graph, &self.schema, query.plan(), request.text, costs, max_parameters);
         if let Some(rows) = request.options.max_rows {
             manager.limit(rows);
         }
@@ -108,8 +108,8 @@ impl RemoteHandle {
         known: usize,
     ) -> JsResult<Option<CursorHandle>> {
         let (query, _) = self.run.as_ref().ok_or_else(out_of_turn)?;
-        let Request { options, .. } = Request::read(request, on.graph())?;
-        CursorHandle::open(&on.0, query, &options, purpose, known, 0, 0)
+        let request = Request::read(request, on.graph())?;
+        CursorHandle::open(&on.0, query, &request, purpose, known, 0, 0)
     }
 
     /// The statements that the cursor waits for, if it does.

@@ -8,22 +8,30 @@ use crate::limits::Limits;
 use crate::query::{Options, Query};
 use crate::syntax::Language;
 
+/// In the order of `LANGUAGES` in `web/lib/arguments.ts`, whose last is "auto".
+const LANGUAGES: [Language; 3] = [Language::Gsparql, Language::Gsql, Language::Cypher];
+
 pub struct Request<'a> {
     pub text: &'a str,
     pub options: Options,
+    pub is_read_only: bool,
+    /// Whether every integer of the result is a bigint.
+    pub has_exact_integers: bool,
 }
 
 impl<'a> Request<'a> {
     pub fn read(bytes: &'a [u8], graph: &Graph) -> Result<Self> {
         let mut input = RequestDecoder::new(bytes);
         let text = input.text();
-        let is_gsql = input.flag();
+        let language = LANGUAGES.get(usize::from(input.byte())).copied();
         let optimize = input.flag();
+        let is_read_only = input.flag();
+        let has_exact_integers = input.flag();
         let max_rows = input.float();
         let limits = input.text();
 
         let mut options = Options {
-            language: if is_gsql { Language::Gsql } else { Language::Gsparql },
+            language: language.or_else(|| Language::of(text)).unwrap_or_default(),
             optimize,
             max_rows: max_rows.is_finite().then_some(max_rows as u64),
             limits: read_limits(limits)?,
@@ -33,11 +41,19 @@ impl<'a> Request<'a> {
             let name = input.text().to_owned();
             options.params.insert(name, input.parameter(graph)?);
         }
-        Ok(Self { text, options })
+        Ok(Self { text, options, is_read_only, has_exact_integers })
     }
 
     pub fn prepare(&self, graph: &Graph) -> JsResult<Query> {
-        Query::prepare(graph, self.text, &self.options).map_err(|error| query_error(&error, self.text))
+        self.try_prepare(graph).map_err(|error| query_error(&error, self.text))
+    }
+
+    pub fn try_prepare(&self, graph: &Graph) -> Result<Query> {
+        let query = Query::prepare(graph, self.text, &self.options)?;
+        if self.is_read_only && query.writes() {
+            query.plan().check_read_only()?;
+        }
+        Ok(query)
     }
 }
 

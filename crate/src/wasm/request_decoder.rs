@@ -22,6 +22,8 @@ const NULL: u8 = 8;
 const LIST: u8 = 9;
 /// Then the number of entries, and each one's key and value.
 const MAP: u8 = 10;
+/// A number that is a float even if it is whole.
+const FLOAT: u8 = 11;
 
 /// Beyond it, a JavaScript number is not known to be whole.
 pub const MAX_SAFE_INTEGER: i64 = (1 << 53) - 1;
@@ -71,6 +73,7 @@ impl<'a> RequestDecoder<'a> {
             FALSE => Value::Bool(false),
             TRUE => Value::Bool(true),
             NUMBER => number(self.float()),
+            FLOAT => Value::Float(self.float()),
             BIGINT => Value::Int(i64::from_le_bytes(self.take())),
             TEXT => Value::text(self.text()),
             TIME => time(self.float()),

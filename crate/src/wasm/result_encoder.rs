@@ -7,6 +7,8 @@
 use std::cell::RefCell;
 use std::fmt::Write;
 
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
 use wasm_bindgen::prelude::*;
 
 use super::convert::utf16_length;
@@ -14,9 +16,10 @@ use super::request_decoder::MAX_SAFE_INTEGER;
 use super::sent_strings::SentStrings;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::graph::properties::Property;
 use crate::memory::out_of_memory;
 use crate::store::{Tag, Term};
-use crate::value::Value;
+use crate::value::{Moment, Value};
 
 // The tags of cells.
 const KNOWN_TEXT: u32 = 0;
@@ -43,6 +46,13 @@ const BIGINT: u32 = 4;
 const PATH: u32 = 5;
 /// Then the number of entries, and each one's key and value.
 const MAP: u32 = 6;
+/// Then its id, the list of its labels, and its properties: their number, and each one's key and value. A key is its
+/// position among the keys of this result, followed by its text if it is new.
+const NODE_WITH_PROPERTIES: u32 = 7;
+/// Then its id, label, source, target and properties.
+const EDGE_WITH_PROPERTIES: u32 = 8;
+/// Then the list of its nodes and edges, in turn.
+const PATH_WITH_PROPERTIES: u32 = 9;
 
 /// The most words that a cell takes, unless it is a path, a list or a map. An edge takes as many.
 const WORDS_PER_CELL: usize = 5;
@@ -73,9 +83,22 @@ pub fn result_address() -> *const usize {
     LATEST.with_borrow(|buffers| buffers.header.as_ptr())
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    /// As in a property graph, which also leaves the zero seconds out of a time.
+    pub shows_properties: bool,
+    /// Whether every integer is a bigint.
+    pub has_exact_integers: bool,
+}
+
 pub struct ResultEncoder<'a> {
     graph: &'a Graph,
+    style: Style,
     sent: &'a mut SentStrings,
+    /// JavaScript keeps no string with this code or a greater.
+    settled_codes: u32,
+    /// The position of each key of a property that this result has had.
+    keys: HashMap<&'a str, u32, FixedState>,
     buffers: ResultBuffers,
     /// Set when something did not fit and was left out. Keeping it here spares each cell a `Result`.
     failure: Option<Error>,
@@ -88,9 +111,7 @@ impl ResultBuffers {
 }
 
 impl<'a> ResultEncoder<'a> {
-    /// `known` is how many strings JavaScript holds. It misses those of a result that ended in an error.
-    pub fn new(graph: &'a Graph, sent: &'a mut SentStrings, known: usize) -> Self {
-        sent.truncate(known);
+    pub fn new(graph: &'a Graph, style: Style, sent: &'a mut SentStrings, settled_codes: u32) -> Self {
         let mut buffers = LATEST.take();
         if buffers.len() > LARGE_RESULT {
             buffers = ResultBuffers::default();
@@ -98,7 +119,7 @@ impl<'a> ResultEncoder<'a> {
         buffers.words.clear();
         buffers.new_text.clear();
         buffers.computed_text.clear();
-        Self { graph, sent, buffers, failure: None }
+        Self { graph, style, sent, settled_codes, keys: HashMap::default(), buffers, failure: None }
     }
 
     /// Makes this the result that JavaScript reads.
@@ -159,6 +180,7 @@ impl<'a> ResultEncoder<'a> {
     pub fn term(&mut self, term: Term) {
         match term.tag() {
             Tag::Text => self.stored_text(term),
+            Tag::Node | Tag::Edge if self.style.shows_properties => self.element_with_properties(term),
             Tag::Node => {
                 self.word(NODE);
                 self.node(term);
@@ -168,8 +190,8 @@ impl<'a> ResultEncoder<'a> {
                 self.edge(term);
             }
             _ => match term.as_small() {
-                Some(number) => self.cell(INTEGER, number as u32),
-                None => self.value(&self.graph.dictionary().value(term)),
+                Some(number) if !self.style.has_exact_integers => self.cell(INTEGER, number as u32),
+                _ => self.value(&self.graph.dictionary().value(term)),
             },
         }
     }
@@ -187,6 +209,9 @@ impl<'a> ResultEncoder<'a> {
             Value::Int(number) => self.integer(*number),
             Value::Float(number) => self.wide(FLOAT, number.to_bits()),
             Value::Text(text) => self.text(text),
+            Value::DateTime(_) if self.style.shows_properties => {
+                self.text(&Moment::of(value).expect("a date-time is a moment").to_string());
+            }
             Value::Date(_) | Value::DateTime(_) => {
                 // ISO 8601 is ASCII, so its bytes count its UTF-16 units.
                 let start = self.buffers.computed_text.len();
@@ -230,6 +255,10 @@ impl<'a> ResultEncoder<'a> {
         if !self.has_room_for(steps.len() + 1) {
             return;
         }
+        if self.style.shows_properties {
+            self.cell(OTHER, PATH_WITH_PROPERTIES);
+            return self.terms(steps);
+        }
         let (&first, rest) = steps.split_first().expect("a path has a node");
         let (hops, _) = rest.as_chunks();
         self.cell(OTHER, PATH);
@@ -246,6 +275,45 @@ impl<'a> ResultEncoder<'a> {
             from = to;
         }
         self.value(&cost.unwrap_or(Value::Unbound));
+    }
+
+    #[inline(never)]
+    fn element_with_properties(&mut self, element: Term) {
+        let graph = self.graph;
+        if !self.has_room_for(2) {
+            return;
+        }
+        if element.is_node() {
+            self.cell(OTHER, NODE_WITH_PROPERTIES);
+            self.stored_text(graph.node_id(element));
+            self.terms(&graph.labels_of(element));
+        } else {
+            self.cell(OTHER, EDGE_WITH_PROPERTIES);
+            self.edge(element);
+        }
+
+        let count_at = self.buffers.words.len();
+        self.word(0);
+        graph.properties_of(element, &mut |key, property| {
+            if self.has_room_for(2) {
+                self.buffers.words[count_at] += 1;
+                self.key(key);
+                match property {
+                    Property::Absent => unreachable!("only those that it has are visited"),
+                    Property::Single(value) => self.term(value),
+                    Property::List(members) => self.terms(members),
+                }
+            }
+        });
+    }
+
+    fn key(&mut self, key: &'a str) {
+        let next = self.keys.len() as u32;
+        let position = *self.keys.entry(key).or_insert(next);
+        self.word(position);
+        if position == next {
+            self.text(key);
+        }
     }
 
     fn has_room_for(&mut self, cells: usize) -> bool {
@@ -291,6 +359,9 @@ impl<'a> ResultEncoder<'a> {
     fn new_text(&mut self, term: Term) {
         let dictionary = self.graph.dictionary();
         let text = dictionary.text(term);
+        if term.payload() >= self.settled_codes {
+            return self.text(text);
+        }
         self.sent.push(term.payload(), dictionary.string_count());
         append(&mut self.buffers.new_text, text, &mut self.failure);
         self.cell(NEW_TEXT, utf16_length(text) as u32);
@@ -298,7 +369,9 @@ impl<'a> ResultEncoder<'a> {
 
     /// In the cell's own word if it fits, else as a JavaScript number while that is exact, else as a bigint.
     fn integer(&mut self, number: i64) {
-        if Term::small_int(number).is_some() {
+        if self.style.has_exact_integers {
+            self.wide(BIGINT, number as u64);
+        } else if Term::small_int(number).is_some() {
             self.cell(INTEGER, number as u32);
         } else if (-MAX_SAFE_INTEGER..=MAX_SAFE_INTEGER).contains(&number) {
             self.wide(FLOAT, (number as f64).to_bits());

@@ -14,7 +14,7 @@ pub struct SentStrings {
 }
 
 impl SentStrings {
-    /// Forgets all but the first `count`.
+    /// Forgets all but the first `count`. JavaScript misses those of a result that ended in an error.
     pub fn truncate(&mut self, count: usize) {
         debug_assert!(count <= self.codes.len(), "JavaScript has only strings that were sent");
         self.codes.truncate(count);

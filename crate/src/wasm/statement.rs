@@ -43,9 +43,10 @@ impl StatementHandle {
         steps: u32,
         budget: u32,
     ) -> JsResult<Option<CursorHandle>> {
-        let Request { options, .. } = Request::read(request, on.graph())?;
-        self.bind(&on.0, &options).map_err(|error| query_error(&error, self.query.text()))?;
-        CursorHandle::open(&on.0, &self.query, &options, purpose, known, steps, budget)
+        let mut request = Request::read(request, on.graph())?;
+        request.options.language = self.query.language;
+        self.bind(&on.0, &request.options).map_err(|error| query_error(&error, self.query.text()))?;
+        CursorHandle::open(&on.0, &self.query, &request, purpose, known, steps, budget)
     }
 }
 

@@ -1,10 +1,12 @@
 // The command line's words as a task.
 
 import { parseArgs } from "node:util";
+import { LANGUAGES } from "../arguments.ts";
 import { messageOf } from "../error.ts";
+import { SCRIPT_NAME } from "../files.ts";
 import type { Dialect, Params, QueryOptions, Scalar } from "../types/index.ts";
 
-export const HELP = `gsparql: G-SPARQL queries on graph files
+export const HELP = `gsparql: G-SPARQL, Cypher and SQL queries on graph files
 
 Usage
   gsparql FILE... --query TEXT [--format table|csv|tsv|json] [--explain]
@@ -12,14 +14,14 @@ Usage
   gsparql FILE... --schema
   gsparql playground [--port N]
 
-A FILE is a CSV or TSV table, an edge list, GraphML, GEXF, GML, JSON, Turtle, N-Triples
-or a snapshot, and may be gzipped. "-" is standard input.
+A FILE is a CSV or TSV table, an edge list, GraphML, GEXF, GML, JSON, Turtle, N-Triples,
+a .cypher script or a snapshot, and may be gzipped. "-" is standard input.
 
 The query
   -q, --query TEXT          the query; with neither option, it is read from standard input
-  -f, --query-file PATH
+  -f, --query-file PATH     a .cypher file is in Cypher
   -p, --param NAME=VALUE    sets $NAME to a number, true, false, a date or text; "45" in quotes is text
-      --language NAME       gsparql (default) or gsql
+      --language NAME       gsparql (default), cypher, gsql, or auto to go by the text
       --explain             prints the plan and its SQL, and runs nothing
       --max-rows N
       --timeout MS
@@ -28,7 +30,7 @@ The query
 
 Output
       --format NAME         table (default), csv, tsv or json
-      --export NAME         writes the graph, or the one that a CONSTRUCT builds
+      --export NAME         writes the graph, or the one that a CONSTRUCT or a Cypher write makes
       --schema              lists what was read, and its labels and attributes
       --dialect NAME        of SQL: sqlite (default), postgres or duckdb
   -o, --output PATH         in place of standard output; a folder for --export csv
@@ -44,6 +46,7 @@ Loading
 
 Examples
   gsparql airports.csv routes.csv -q 'SELECT ?*p WHERE { ?a @code "AUS". ?b @code "WLG". ?a ?*p ?b }'
+  gsparql movies.cypher --language cypher -q 'MATCH (p)-[:DIRECTED]->(m) RETURN p.name, count(m)'
   gsparql people.graphml -p who=Alice -q 'SELECT ?y WHERE { ?x @name $who. ?x knows+ ?y }' --format csv
   gsparql knows.csv --options '{"separator": ";", "directed": false}' --explain < query.rq
   gsparql airports.csv routes.csv --export snapshot -o routes.gsq
@@ -86,9 +89,10 @@ export function parseTask(args: string[]) {
     throw new UsageError("Give --query or --query-file, not both.");
   }
   const limits = pairs("--limit", values.limit).map(([name, value]) => [name, wholeNumber("--limit", value)]);
+  const implied = SCRIPT_NAME.test(values["query-file"] ?? "") ? "cypher" : undefined;
   const queryOptions: QueryOptions = {
     params: parameters(values.param),
-    language: oneOf("--language", values.language, ["gsparql", "gsql"]),
+    language: oneOf("--language", values.language ?? implied, [...LANGUAGES]),
     maxRows: wholeNumber("--max-rows", values["max-rows"]),
     timeoutMs: wholeNumber("--timeout", values.timeout),
     limits: Object.fromEntries(limits),

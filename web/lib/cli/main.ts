@@ -1,15 +1,19 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { GsparqlError } from "../error.ts";
+import { describeChanges } from "../format.ts";
 import type { Graph } from "../graph.ts";
+import type { Plan, QueryResult } from "../types/index.ts";
 import { HELP, parseTask, type Task, UsageError } from "./arguments.ts";
 import { loadGraph, readQuery } from "./input.ts";
 import { Output, printError, printNotes } from "./output.ts";
-import { printRows, printSchema, writeExport } from "./print.ts";
+import { printRows, printSchema, profileText, type Rows, writeExport } from "./print.ts";
 import { servePlayground } from "./serve.ts";
 
 const FAILED = 1;
 const WRONG_USAGE = 2;
+/** A statement that has neither word can be streamed. */
+const PLAN_PREFIX = /\b(EXPLAIN|PROFILE)\b/i;
 
 let queryText: string | undefined;
 try {
@@ -32,15 +36,34 @@ async function main(task: Task): Promise<void> {
   if (queryText === undefined) return printGraph(graph, task);
 
   const options = { ...task.queryOptions, dialect: task.dialect };
-  const { output, warnings } = graph.check(queryText, options);
+  const { output, warnings, writes, language } = graph.check(queryText, options);
   printNotes(task, warnings);
-  if (task.explain)
-    return new Output(task.output).finish(`${graph.explain(queryText, options).text.trimEnd()}\n`);
+  if (task.explain) return printPlan(graph.explain(queryText, options), task);
   if (output === "graph") return printGraph(graph.construct(queryText, options), task);
-  if (output === "rows" && (task.export || task.schema)) {
-    throw new UsageError("--export and --schema take a CONSTRUCT, or no query. For rows, use --format.");
+
+  const wantsGraph = task.export || task.schema;
+  if (output === "rows" && wantsGraph && !writes) {
+    throw new UsageError(
+      "--export and --schema take a CONSTRUCT, a write, or no query. For rows, use --format.",
+    );
   }
-  return printRows(graph.stream(queryText, options), task);
+  const asksForPlan = language === "cypher" && PLAN_PREFIX.test(queryText);
+  if (!writes && !asksForPlan) return printRows(graph.stream(queryText, options), task);
+
+  const result = graph.query(queryText, options);
+  if (result.changes && !task.quiet) console.error(describeChanges(result.changes));
+  if (wantsGraph) return printGraph(graph, task);
+  if (result.plan && !result.counters) return printPlan(result.plan, task);
+  if (result.plan && result.counters) console.error(profileText(result.plan, result.counters));
+  if (result.columns.length > 0) await printRows(heldRows(result), task);
+}
+
+function printPlan(plan: Plan, task: Task): Promise<void> {
+  return new Output(task.output).finish(`${plan.text.trimEnd()}\n`);
+}
+
+function heldRows({ columns, rows, truncated }: QueryResult): Rows {
+  return Object.assign(rows.values(), { columns, truncated });
 }
 
 function printGraph(graph: Graph, task: Task): Promise<void> {

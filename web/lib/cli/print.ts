@@ -4,8 +4,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { rowWriter } from "../format.ts";
 import type { Graph } from "../graph.ts";
-import type { RowStream } from "../stream.ts";
-import type { AttributeSummary, Row } from "../types/index.ts";
+import type { AttributeSummary, OperatorCounter, Plan, Row } from "../types/index.ts";
 import { type Task, UsageError } from "./arguments.ts";
 import { fileError, Output, printNotes } from "./output.ts";
 import { tableWriter } from "./table.ts";
@@ -15,7 +14,9 @@ const FIRST_ROWS = 1000;
 const WRITE_SIZE = 1 << 16;
 const LISTED_LABELS = 20;
 
-export async function printRows(stream: RowStream, task: Task): Promise<void> {
+export type Rows = IterableIterator<Row> & { columns: string[]; truncated: boolean };
+
+export async function printRows(stream: Rows, task: Task): Promise<void> {
   // A query that fails at once prints nothing, and leaves an existing output file as it was.
   const first: Row[] = [];
   while (first.length < FIRST_ROWS) {
@@ -35,6 +36,19 @@ export async function printRows(stream: RowStream, task: Task): Promise<void> {
   }
   await output.finish(text + writer.tail());
   if (stream.truncated) printNotes(task, [{ message: "There are more rows than --max-rows." }]);
+}
+
+/** What each operator did. */
+export function profileText(plan: Plan, counters: OperatorCounter[]): string {
+  const rows = plan.operators.map(({ id, name, detail }): Row => {
+    const counter = counters.find((counter) => counter.id === id);
+    return {
+      operator: `${name} ${detail}`,
+      rows: counter?.rows ?? null,
+      ms: counter?.millis.toFixed(2) ?? null,
+    };
+  });
+  return tableText(rows);
 }
 
 export function printSchema(graph: Graph, task: Task): Promise<void> {

@@ -1,37 +1,67 @@
-import type { CursorHandle, GraphHandle } from "#bindings";
+import type { CursorHandle } from "#bindings";
+import { checkResultSize } from "../arguments.ts";
 import type { GsparqlError } from "../error.ts";
-import type { Diagnostic, Output, Row } from "../types/index.ts";
+import type { ChangeCounts, Diagnostic, Output, QueryOptions, Row } from "../types/index.ts";
 import { GraphCore } from "./graph-core.ts";
 import { Job } from "./job.ts";
+
+// The bits of the word that follows the columns.
+const CONSTRUCTS = 1;
+const WRITES = 2;
+const EXPLAINS = 4;
+const PROFILES = 8;
 
 // The bits of the word that ends a result.
 const DONE = 1;
 const TRUNCATED = 2;
 
 /** Starts a query. The module gives no handle when its first answer is already the whole result. */
-export type Opener = (graph: GraphHandle, knownStrings: number) => CursorHandle | undefined;
+export type Opener = (request: Uint8Array) => CursorHandle | undefined;
+
+/** A statement that writes, until it is committed. Its rows are held back, so none is seen of one that fails. */
+interface Transaction {
+  graph: GraphCore;
+  restart(): CursorHandle | undefined;
+  limits: QueryOptions["limits"];
+  rows: Row[];
+  isReady: boolean;
+}
 
 /** A running query. Results, streams and executions are three ways of driving one. */
 export class Cursor extends Job<CursorHandle> {
   readonly columns: string[];
   readonly output: Output;
   readonly warnings: Diagnostic[];
+  /** Whether the statement starts with Cypher's EXPLAIN or PROFILE. */
+  readonly wantsPlan: boolean;
+  readonly wantsCounters: boolean;
   /** Read, and not yet taken by the driver. */
   rows: Row[] = [];
   done = false;
   truncated = false;
   /** About how much memory all rows so far would take. */
   resultBytes = 0;
+  /** Set once the graph has changed. */
+  changes: ChangeCounts | undefined;
 
-  constructor(graph: GraphCore, open: Opener, timeoutMs: number | undefined) {
+  private transaction: Transaction | undefined;
+
+  constructor(graph: GraphCore, request: Uint8Array, open: Opener, { timeoutMs, limits }: QueryOptions) {
     super(graph, timeoutMs);
     // A small query would notice the cost of reading the clock.
     const start = timeoutMs === undefined ? 0 : performance.now();
-    this.handle = graph.call((handle) => open(handle, this.decoder.knownStrings()));
+    this.handle = open(request);
 
     const header = this.decoder.open();
     this.columns = header.cell() as string[];
-    this.output = header.word() ? "graph" : "rows";
+    const flags = header.word();
+    this.output = flags & CONSTRUCTS ? "graph" : "rows";
+    this.wantsPlan = (flags & (EXPLAINS | PROFILES)) !== 0;
+    this.wantsCounters = (flags & PROFILES) !== 0;
+    if (flags & WRITES) {
+      const kept = request.slice();
+      this.transaction = { graph, restart: () => open(kept), limits, rows: [], isReady: false };
+    }
     this.readRows();
     this.warnings = this.handle ? this.call((handle) => handle.warnings()) : [];
     if (timeoutMs !== undefined) this.elapsedMs = performance.now() - start;
@@ -41,9 +71,14 @@ export class Cursor extends Job<CursorHandle> {
   advance(steps: number, budget: number): void {
     this.checkTimeout("The query");
     const start = performance.now();
-    this.call((handle) => handle.advance(this.decoder.knownStrings(), steps, budget));
-    this.decoder.open();
-    this.readRows();
+    if (this.transaction) this.guard(() => checkResultSize(this.resultBytes, this.transaction?.limits));
+    if (this.transaction?.isReady) {
+      this.commit(this.transaction);
+    } else {
+      this.call((handle) => handle.advance(this.decoder.knownStrings(), steps, budget));
+      this.decoder.open();
+      this.readRows();
+    }
     this.elapsedMs += performance.now() - start;
   }
 
@@ -64,11 +99,34 @@ export class Cursor extends Job<CursorHandle> {
     super.fail(failure);
   }
 
+  private commit(transaction: Transaction): void {
+    const { graph } = transaction;
+    if (graph.commit(this.liveHandle())) {
+      this.changes = this.call((handle) => handle.changes());
+      this.rows = transaction.rows;
+      this.done = true;
+      this.transaction = undefined;
+      return;
+    }
+
+    // Another change came first. Nothing has been seen of this one, so it can run again.
+    this.close();
+    transaction.rows = [];
+    this.resultBytes = 0;
+    this.decoder = graph.decoder;
+    this.handle = this.guard(transaction.restart);
+    const header = this.decoder.open();
+    header.cell();
+    header.word();
+    this.readRows();
+  }
+
   private readRows(): void {
-    const { decoder } = this;
-    decoder.rows(this.columns, this.rows);
+    const { decoder, transaction } = this;
+    decoder.rows(this.columns, (transaction ?? this).rows);
     const status = decoder.word();
-    this.done = (status & DONE) !== 0;
+    if (transaction) transaction.isReady = (status & DONE) !== 0;
+    else this.done = (status & DONE) !== 0;
     this.truncated = (status & TRUNCATED) !== 0;
     this.resultBytes += decoder.resultBytes;
   }

@@ -1,4 +1,4 @@
-import type { GraphHandle } from "#bindings";
+import { Commit, type CursorHandle, type GraphHandle } from "#bindings";
 import { call, type Instance, release } from "./instance.ts";
 import { ResultDecoder } from "./result-decoder.ts";
 
@@ -29,6 +29,13 @@ export class GraphCore {
   apply(change: Uint8Array): void {
     const keepsStrings = this.call((handle) => handle.apply(change));
     if (!keepsStrings) this.decoder = new ResultDecoder(this.instance);
+  }
+
+  /** As `apply`, for what a statement has written. Gives false, and does nothing, if the graph has changed since. */
+  commit(statement: CursorHandle): boolean {
+    const outcome = this.call((handle) => handle.commit(statement));
+    if (outcome === Commit.Renumbered) this.decoder = new ResultDecoder(this.instance);
+    return outcome !== Commit.Stale;
   }
 
   free(): void {

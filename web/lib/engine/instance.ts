@@ -1,8 +1,16 @@
 // The running WebAssembly instance, and what happens when it traps.
 
-import { __wbg_reset_state, initSync, moduleMemory, reportPanics, resultAddress } from "#bindings";
+import {
+  __wbg_reset_state,
+  initSync,
+  moduleMemory,
+  reportPanics,
+  resultAddress,
+  setZoneRules,
+} from "#bindings";
 import { type ErrorData, errorFromData, errorWithHint, GsparqlError, messageOf } from "../error.ts";
 import { compiledModule } from "./binary.ts";
+import { zoneOffset } from "./zones.ts";
 
 export interface Instance {
   readonly memory: WebAssembly.Memory;
@@ -19,6 +27,7 @@ export async function liveInstance(): Promise<Instance> {
   initSync({ module: await compiledModule() });
   if (!current) {
     reportPanics();
+    setZoneRules(zoneOffset);
     current = { memory: moduleMemory(), resultAddress: resultAddress(), trapped: false };
   }
   return current;

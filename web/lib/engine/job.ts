@@ -14,7 +14,7 @@ export abstract class Job<Handle extends { free(): void }> {
   elapsedMs = 0;
 
   protected readonly instance: Instance;
-  protected readonly decoder: ResultDecoder;
+  protected decoder: ResultDecoder;
   protected handle: Handle | undefined;
 
   private readonly timeoutMs: number;
@@ -29,14 +29,8 @@ export abstract class Job<Handle extends { free(): void }> {
 
   /** An error ends the job. */
   call<T>(work: (handle: Handle) => T): T {
-    const { handle } = this;
-    if (!handle) throw this.failure ?? new GsparqlError("input", "This query has been closed.");
-    try {
-      return call(this.instance, () => work(handle));
-    } catch (error) {
-      this.fail(error as GsparqlError);
-      throw error;
-    }
+    const handle = this.liveHandle();
+    return this.guard(() => call(this.instance, () => work(handle)));
   }
 
   /** Ends the job, so that going on with it throws `failure`. */
@@ -49,6 +43,21 @@ export abstract class Job<Handle extends { free(): void }> {
     const { handle } = this;
     this.handle = undefined;
     release(this.instance, handle);
+  }
+
+  protected liveHandle(): Handle {
+    if (!this.handle) throw this.failure ?? new GsparqlError("input", "This query has been closed.");
+    return this.handle;
+  }
+
+  /** An error ends the job. */
+  protected guard<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      this.fail(error as GsparqlError);
+      throw error;
+    }
   }
 
   /** Ends the job if its time is up. `what` names it in the error. */

@@ -14,6 +14,7 @@ const EDGE = 7;
 const NULL = 8;
 const LIST = 9;
 const MAP = 10;
+const FLOAT = 11;
 
 /** The years 0 to 9999. */
 const FIRST_TIME = -62_167_219_200_000;
@@ -123,6 +124,12 @@ export class RequestEncoder {
       return false;
     }
     return true;
+  }
+
+  /** Unlike in `scalar`, a whole number stays a float, and NaN is one. */
+  floatValue(value: number): void {
+    this.byte(FLOAT);
+    this.float(value);
   }
 
   null(): void {

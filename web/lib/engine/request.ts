@@ -1,11 +1,11 @@
 // A query and its options, as crate/src/wasm/request.rs reads them.
 
-import { amount, checkedLimits, choice, list, record } from "../arguments.ts";
+import { amount, checkedLimits, choice, LANGUAGES, list, mayBeCypher, record } from "../arguments.ts";
 import { GsparqlError, invalid } from "../error.ts";
-import type { GraphEdge, Limits, NodeRef, QueryOptions } from "../types/index.ts";
+import type { GraphEdge, Limits, NodeRef, QueryOptions, Value } from "../types/index.ts";
+import { isGraphValue } from "../values.ts";
 import { RequestEncoder, SCALAR } from "./request-encoder.ts";
 
-const LANGUAGES = ["gsparql", "gsql"] as const;
 const PARAMETER = `a node, an edge, an array, a plain object, ${SCALAR}`;
 /** The engine compares and prints lists and maps by recursion. This also ends an array that holds itself. */
 const DEEPEST_PARAMETER = 64;
@@ -13,19 +13,23 @@ const DEEPEST_PARAMETER = 64;
 /** The bytes are good until the next request is encoded. */
 export function encodeRequest(text: string, options: QueryOptions): Uint8Array {
   if (typeof text !== "string") throw invalid("The query", "a string", text);
-  const { language, optimize, maxRows, limits, params } = record(options, "The options");
+  const { language, optimize, readOnly, integers, maxRows, limits, params } = record(options, "The options");
+  const hasExactIntegers = integers !== undefined && choice(integers, "integers", ["bigint"]) === "bigint";
   const out = RequestEncoder.borrow();
   out.text(text);
-  out.flag(choice(language, "language", LANGUAGES) === "gsql");
+  out.byte(LANGUAGES.indexOf(choice(language, "language", LANGUAGES)));
   out.flag(optimize !== false);
+  out.flag(Boolean(readOnly));
+  out.flag(hasExactIntegers);
   out.float(amount(maxRows, "maxRows"));
   out.text(encodeLimits(limits));
   if (params) {
+    const takesNull = mayBeCypher(options);
     for (const name of Object.keys(record(params, "params"))) {
       const value = params[name];
       if (value === undefined) continue;
       out.text(name);
-      if (!out.scalar(value)) encodeCompound(out, value, name, 0);
+      encodeParameter({ out, name, hasExactIntegers, takesNull }, value, 0);
     }
   }
   return out.giveBack();
@@ -46,36 +50,46 @@ export function encodeElements(elements: readonly (NodeRef | GraphEdge)[], what:
   return out.take();
 }
 
-/** A node, an edge, a list or a map, which lies `depth` lists and maps deep in the parameter `name`. */
-function encodeCompound(out: RequestEncoder, value: unknown, name: string, depth: number): void {
-  if (depth >= DEEPEST_PARAMETER) {
-    throw new GsparqlError("input", `The parameter $${name} nests more than ${DEEPEST_PARAMETER} deep.`);
-  }
-  const encodeMember = (member: unknown): void => {
-    if (member === null || member === undefined) out.null();
-    else if (!out.scalar(member)) encodeCompound(out, member, name, depth + 1);
-  };
+interface Parameter {
+  out: RequestEncoder;
+  name: string;
+  hasExactIntegers: boolean;
+  /** Whether it may be null or NaN. A member of a list or a map may always be null. */
+  takesNull: boolean;
+}
 
-  if (Array.isArray(value)) {
+/** The value lies `depth` lists and maps deep in the parameter. */
+function encodeParameter(parameter: Parameter, value: unknown, depth: number): void {
+  const { out, name, hasExactIntegers, takesNull } = parameter;
+  if (typeof value === "number" && (Number.isNaN(value) ? takesNull : hasExactIntegers)) {
+    out.floatValue(value);
+  } else if (out.scalar(value)) {
+    return;
+  } else if ((value === null || value === undefined) && (takesNull || depth > 0)) {
+    out.null();
+  } else if (depth >= DEEPEST_PARAMETER) {
+    throw new GsparqlError("input", `The parameter $${name} nests more than ${DEEPEST_PARAMETER} deep.`);
+  } else if (Array.isArray(value)) {
     out.list(value.length);
-    for (const member of value) encodeMember(member);
-  } else if (isMap(value)) {
-    const entries = Object.entries(value);
-    out.map(entries.length);
-    for (const [key, member] of entries) {
+    for (const member of value) encodeParameter(parameter, member, depth + 1);
+  } else if (isMap(value, depth)) {
+    const keys = Object.keys(value);
+    out.map(keys.length);
+    for (const key of keys) {
       out.text(key);
-      encodeMember(member);
+      encodeParameter(parameter, value[key], depth + 1);
     }
   } else if (!out.element(value)) {
     throw invalid(`${depth > 0 ? "A member of the" : "The"} parameter $${name}`, PARAMETER, value);
   }
 }
 
-/** A plain object, unless it says that it is a node, an edge or a path. */
-function isMap(value: unknown): value is Record<string, unknown> {
+/** A plain object, unless it is a node, an edge or a path. Rows of data may well have a `kind` and an `id`. */
+function isMap(value: unknown, depth: number): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
-  const isPlain = prototype === null || Object.getPrototypeOf(prototype) === null;
-  const { kind } = value as { kind?: unknown };
-  return isPlain && kind !== "node" && kind !== "edge" && kind !== "path";
+  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) return false;
+  const namesElement =
+    depth === 0 && "id" in value && "kind" in value && /^(node|edge)$/.test(`${value.kind}`);
+  return !namesElement && !isGraphValue(value as Value);
 }

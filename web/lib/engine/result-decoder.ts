@@ -1,7 +1,7 @@
 // Reads what the module wrote for JavaScript, straight from its memory. The format is set out in
 // crate/src/wasm/result_encoder.rs. A result must be read whole before the next call into the module.
 
-import type { GraphEdge, GraphNode, GraphPath, Row, Value } from "../types/index.ts";
+import type { GraphEdge, GraphNode, GraphPath, Row, Value, ValueMap } from "../types/index.ts";
 import type { Instance } from "./instance.ts";
 
 // The tags of cells.
@@ -20,6 +20,9 @@ const TRUE = 2;
 const FLOAT = 3;
 const BIGINT = 4;
 const PATH = 5;
+const MAP = 6;
+const NODE_WITH_PROPERTIES = 7;
+const EDGE_WITH_PROPERTIES = 8;
 
 /** Past this many decoded strings, the cache starts again. */
 const MOST_CACHED_STRINGS = 1 << 21;
@@ -42,6 +45,8 @@ export class ResultDecoder {
   private newTextAt = 0;
   private computedText = "";
   private computedTextAt = 0;
+  /** Of the properties that the present result has had. */
+  private readonly keys: string[] = [];
 
   constructor(instance: Instance) {
     this.instance = instance;
@@ -69,6 +74,7 @@ export class ResultDecoder {
     this.computedText = this.decode(words[header + 4], words[header + 5]);
     this.newTextAt = 0;
     this.computedTextAt = 0;
+    if (this.keys.length > 0) this.keys.length = 0;
     this.resultBytes = BYTES_PER_WORD * words[header + 1] + this.computedText.length;
     return this;
   }
@@ -173,11 +179,38 @@ export class ResultDecoder {
     return cells;
   }
 
-  private map(): Value {
-    const size = this.word();
-    const entries: [string, Value][] = [];
-    while (entries.length < size) entries.push([this.text(), this.cell() as Value]);
-    return Object.fromEntries(entries);
+  private map(): ValueMap {
+    const map: ValueMap = {};
+    for (let left = this.word(); left > 0; left--) setEntry(map, this.text(), this.cell() as Value);
+    return map;
+  }
+
+  private nodeWithProperties(): GraphNode {
+    const id = this.text();
+    const labels = this.cell() as string[];
+    return { kind: "node", id, label: labels[0] ?? "", labels, properties: this.properties() };
+  }
+
+  private edgeWithProperties(): GraphEdge {
+    const { id, label, source, target } = this.edge();
+    return { kind: "edge", id, label, source, target, properties: this.properties() };
+  }
+
+  private pathWithProperties(): GraphPath {
+    const steps = this.cell() as unknown[];
+    const nodes = steps.filter((_, at) => at % 2 === 0) as GraphNode[];
+    const edges = steps.filter((_, at) => at % 2 === 1) as GraphEdge[];
+    return { kind: "path", nodes, edges };
+  }
+
+  private properties(): ValueMap {
+    const properties: ValueMap = {};
+    for (let left = this.word(); left > 0; left--) {
+      const position = this.word();
+      if (position === this.keys.length) this.keys.push(this.text());
+      setEntry(properties, this.keys[position], this.cell() as Value);
+    }
+    return properties;
   }
 
   private other(kind: number): Value {
@@ -196,12 +229,24 @@ export class ResultDecoder {
         return this.view.getBigInt64(4 * (this.at - 2), true);
       case PATH:
         return this.path();
-      default:
+      case MAP:
         return this.map();
+      case NODE_WITH_PROPERTIES:
+        return this.nodeWithProperties();
+      case EDGE_WITH_PROPERTIES:
+        return this.edgeWithProperties();
+      default:
+        return this.pathWithProperties();
     }
   }
 
   private decode(address: number, length: number): string {
     return length === 0 ? "" : utf8.decode(new Uint8Array(this.words.buffer, address >>> 0, length));
   }
+}
+
+/** Assigning to `__proto__` would set the map's prototype. */
+function setEntry(map: ValueMap, key: string, value: Value): void {
+  if (key !== "__proto__") map[key] = value;
+  else Object.defineProperty(map, key, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -1,6 +1,6 @@
 import type { Purpose } from "#bindings";
 import { checkOutput, checkResultSize } from "../arguments.ts";
-import { Cursor } from "../engine/cursor.ts";
+import { Cursor, type Opener } from "../engine/cursor.ts";
 import { STEP_BUDGET, STEPS_PER_CALL } from "../engine/job.ts";
 import { encodeRequest } from "../engine/request.ts";
 import { RequestEncoder } from "../engine/request-encoder.ts";
@@ -58,11 +58,9 @@ export class Run {
     }
 
     // Then run it, and send its statements whenever it waits for rows.
-    const cursor = new Cursor(
-      core,
-      (graph, known) => remote.open(graph, this.#request, purpose, known),
-      undefined,
-    );
+    const open: Opener = (request) =>
+      core.call((graph) => remote.open(graph, request, purpose, core.decoder.knownStrings()));
+    const cursor = new Cursor(core, this.#request, open, {});
     this.#cursor = cursor;
     checkOutput(cursor.output, output);
     while (!cursor.done) {

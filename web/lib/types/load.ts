@@ -25,7 +25,8 @@ export interface LoadOptions extends FileOptions {
   onProgress?: (progress: LoadProgress) => void;
 }
 
-export type FileFormat = "table" | "graphml" | "gexf" | "gml" | "json" | "turtle" | "ntriples" | "snapshot";
+export type FileFormat =
+  "table" | "graphml" | "gexf" | "gml" | "json" | "turtle" | "ntriples" | "snapshot" | "cypher";
 
 /** Each overrides a guess. */
 export interface FileOptions {

@@ -1,9 +1,10 @@
 import type { Diagnostic, ErrorCode, GraphEdge, GraphNode, Limits, Row, Scalar, Span } from "./values.ts";
 
-/** A node or an edge stands for itself. Arrays and plain objects are lists and maps. */
-export type Param = Scalar | GraphNode | GraphEdge | (Param | null)[] | { [key: string]: Param | null };
+/** A node or an edge stands for itself. Arrays and plain objects are lists and maps. Only Cypher takes a bare null. */
+export type Param = null | Scalar | GraphNode | GraphEdge | Param[] | { [key: string]: Param };
 /** A date is passed as a `Date`, or as the text that a result gave. */
 export type Params = Record<string, Param>;
+export type Language = "gsparql" | "gsql" | "cypher";
 export type Dialect = "sqlite" | "postgres" | "duckdb";
 
 /** What a query gives: a CONSTRUCT gives a graph. */
@@ -15,8 +16,12 @@ export interface QueryOptions {
   timeoutMs?: number;
   /** Past it, the result ends with `truncated: true`. */
   maxRows?: number;
-  /** Default: "gsparql". */
-  language?: "gsparql" | "gsql";
+  /** "auto" is whichever the text is in. Default: "gsparql", which never writes. */
+  language?: Language | "auto";
+  /** Makes a statement that would change the graph a `semantic` error. */
+  readOnly?: boolean;
+  /** Makes every integer a bigint and every number a float, in results and in `params`. */
+  integers?: "bigint";
   /** With `false`, patterns run as written and no rewrite applies. */
   optimize?: boolean;
   limits?: Limits;
@@ -31,6 +36,23 @@ export interface QueryResult {
   rows: Row[];
   truncated: boolean;
   warnings: Diagnostic[];
+  /** After a statement that wrote. */
+  changes?: ChangeCounts;
+  /** After Cypher's EXPLAIN or PROFILE. */
+  plan?: Plan;
+  /** After Cypher's PROFILE. */
+  counters?: OperatorCounter[];
+}
+
+export interface ChangeCounts {
+  nodesCreated: number;
+  nodesDeleted: number;
+  edgesCreated: number;
+  edgesDeleted: number;
+  /** Removing a property counts too. */
+  propertiesSet: number;
+  labelsAdded: number;
+  labelsRemoved: number;
 }
 
 export interface CheckResult {
@@ -41,6 +63,10 @@ export interface CheckResult {
   output: Output | null;
   /** The names of the `$parameters` in the text, given or not. */
   parameters: string[];
+  /** The one that was asked for, or that "auto" chose. */
+  language: Language;
+  /** Whether it would change the graph. False if there is an error. */
+  writes: boolean;
 }
 
 export interface ExplainOptions extends QueryOptions {
@@ -117,6 +143,8 @@ export interface StepResult {
   resultBytes: number;
   elapsedMs: number;
   counters: OperatorCounter[];
+  /** Once a statement that writes has changed the graph, which it does before it gives any row. */
+  changes?: ChangeCounts;
 }
 
 /** What one operator has done so far. */

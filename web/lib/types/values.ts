@@ -1,4 +1,4 @@
-/** Integers beyond 2^53 are bigint; dates and date-times are ISO 8601 text; unbound is null. */
+/** Integers beyond 2^53 are bigint; dates, times and durations are ISO 8601 text; unbound is null. */
 export type Value = null | boolean | number | bigint | string | GraphValue | Value[] | ValueMap;
 export type GraphValue = GraphNode | GraphEdge | GraphPath;
 /** `isGraphValue` tells a node, an edge or a path from a map. */
@@ -8,8 +8,11 @@ export type Row = Record<string, Value>;
 export interface GraphNode {
   kind: "node";
   id: string;
-  /** The first of the node's labels. */
+  /** The first of the node's labels. One that has none shows its id here, or in Cypher "". */
   label: string;
+  /** In Cypher's results. */
+  labels?: string[];
+  properties?: ValueMap;
 }
 
 export interface GraphEdge {
@@ -18,6 +21,8 @@ export interface GraphEdge {
   label: string;
   source: string;
   target: string;
+  /** In Cypher's results. */
+  properties?: ValueMap;
 }
 
 export interface GraphPath {
@@ -33,7 +38,8 @@ export interface GraphPath {
 export type Scalar = boolean | number | bigint | string | Date;
 /** An attribute's value on its way out. */
 export type AttributeValue = boolean | number | bigint | string;
-export type Kind = "boolean" | "integer" | "float" | "string" | "date" | "date-time";
+/** Only Cypher makes the last two. A "time" is a time of day, or a date-time that is local or has a zone. */
+export type Kind = "boolean" | "integer" | "float" | "string" | "date" | "date-time" | "time" | "duration";
 
 /** A node, or just its id. */
 export type NodeRef = GraphNode | string | number;
@@ -44,8 +50,19 @@ export interface Span {
   end: number;
 }
 
+/** Only Cypher has "type", "arithmetic" and "constraint". */
 export type ErrorCode =
-  "syntax" | "semantic" | "input" | "limit" | "timeout" | "cancelled" | "engine" | "internal";
+  | "syntax"
+  | "semantic"
+  | "type"
+  | "arithmetic"
+  | "constraint"
+  | "input"
+  | "limit"
+  | "timeout"
+  | "cancelled"
+  | "engine"
+  | "internal";
 
 /** What is wrong, where, and what to do about it. */
 export interface Diagnostic {

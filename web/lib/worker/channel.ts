@@ -1,6 +1,6 @@
 import { compiledModule } from "../engine/binary.ts";
 import { cancelled, errorFromData, freed, GsparqlError, messageOf, throwIfAborted } from "../error.ts";
-import type { Reply, Service } from "./protocol.ts";
+import type { GraphSize, ObjectId, Reply, Service } from "./protocol.ts";
 import { spawn, type Thread } from "./spawn.ts";
 
 interface Pending {
@@ -17,7 +17,8 @@ export class Channel {
   private readonly thread: Thread;
   private readonly pending = new Map<number, Pending>();
   private nextId = 0;
-  private graphs = 0;
+  /** The sizes of its graphs, which are kept up to date in place. */
+  private readonly graphs = new Map<ObjectId, GraphSize>();
 
   /** Starts a worker for `work`, and ends it at once if that fails or is aborted. */
   static async open<T>(work: (channel: Channel) => Promise<T>, signal?: AbortSignal): Promise<T> {
@@ -58,16 +59,18 @@ export class Channel {
     return new Promise((resolve, reject) => this.pending.set(id, { resolve, reject }));
   }
 
-  addGraph(): void {
-    this.graphs++;
+  addGraph(size: GraphSize): void {
+    this.graphs.set(size.id, size);
   }
 
-  removeGraph(): void {
-    if (--this.graphs === 0) this.close(freed("graph"));
+  removeGraph(id: ObjectId): void {
+    this.graphs.delete(id);
+    if (this.graphs.size === 0) this.close(freed("graph"));
   }
 
-  private settle({ id, value, error, memoryBytes }: Reply): void {
+  private settle({ id, value, error, memoryBytes, sizes }: Reply): void {
     this.memoryBytes = memoryBytes;
+    for (const size of sizes ?? []) Object.assign(this.graphs.get(size.id) ?? {}, size);
     if (error?.code === "internal") this.close(errorFromData(error));
     const pending = this.pending.get(id);
     this.pending.delete(id);

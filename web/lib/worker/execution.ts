@@ -36,8 +36,8 @@ export class Execution {
     this.#adopt = adopt;
   }
 
-  step(options: StepOptions = {}): Promise<StepResult> {
-    return this.#remote.invoke("step", options);
+  async step(options: StepOptions = {}): Promise<StepResult> {
+    return this.#remote.channel.call("step", this.#remote.id, options);
   }
 
   sample(operatorId: number): Promise<Sample> {

@@ -5,12 +5,12 @@ import { Execution } from "./execution.ts";
 import { PreparedQuery } from "./prepared.ts";
 import type { GraphState } from "./protocol.ts";
 import { Remote } from "./remote.ts";
-import { Run } from "./run.ts";
+import { mayWrite, Run } from "./run.ts";
 import { searchTree } from "./tree-search.ts";
 
 /** A graph in a worker of its own, which it shares only with the graphs constructed from it. */
 export class Graph {
-  #state: GraphState;
+  readonly #state: GraphState;
   readonly #remote: Remote;
   readonly #adopt = (state: GraphState): Graph => new Graph(this.#remote.channel, state);
 
@@ -41,6 +41,7 @@ export class Graph {
 
   private constructor(channel: Channel, state: GraphState) {
     this.#state = state;
+    channel.addGraph(state);
     this.#remote = new Remote(channel, state.id, "graph").ownedBy(this);
   }
 
@@ -72,7 +73,7 @@ export class Graph {
     return this.#remote.channel.memoryBytes;
   }
 
-  /** Runs a SELECT or an ASK to its end. */
+  /** Runs a query, or a statement that writes, to its end. */
   async query(text: string, options: types.QueryOptions & types.Watch = {}): Promise<types.QueryResult> {
     return this.#run(text, options).collectRows(options.limits);
   }
@@ -97,7 +98,7 @@ export class Graph {
     const { channel, id } = this.#remote;
     const prepared = await channel.call("prepare", id, [text, options]);
     const remote = new Remote(channel, prepared.id, "prepared query");
-    return new PreparedQuery(remote, prepared.parameters, options.limits, this.#adopt);
+    return new PreparedQuery(remote, prepared.parameters, options, this.#adopt);
   }
 
   /** Finds a query's first error and its warnings, without running it. */
@@ -162,7 +163,7 @@ export class Graph {
 
   /** Makes all the changes or none. Queries under way go on seeing the graph as it was. */
   async apply(changes: types.Changes): Promise<void> {
-    this.#state = await this.#remote.channel.call("apply", this.#remote.id, changes);
+    await this.#remote.channel.call("apply", this.#remote.id, changes);
   }
 
   /** Ends the graph's queries, and its worker if no other graph is in it. Calling it again does nothing. */
@@ -170,8 +171,8 @@ export class Graph {
     return this.#remote.release();
   }
 
-  #run(text: string, options: types.Watch): Run {
-    return new Run(this, this.#remote, [text], options);
+  #run(text: string, options: types.QueryOptions & types.Watch): Run {
+    return new Run(this, this.#remote, [text], options, mayWrite(options));
   }
 }
 

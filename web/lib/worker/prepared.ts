@@ -1,9 +1,9 @@
-import type { Limits, Plan, QueryResult, Row, RunOptions, Watch } from "../types/index.ts";
+import type { Limits, Plan, QueryOptions, QueryResult, Row, RunOptions, Watch } from "../types/index.ts";
 import { Execution } from "./execution.ts";
 import type { Graph } from "./graph.ts";
 import type { GraphState } from "./protocol.ts";
 import type { Remote } from "./remote.ts";
-import { Run } from "./run.ts";
+import { mayWrite, Run } from "./run.ts";
 
 /** A query that is parsed and planned once, and run with different parameters. */
 export class PreparedQuery {
@@ -12,18 +12,20 @@ export class PreparedQuery {
 
   readonly #remote: Remote;
   readonly #limits: Limits | undefined;
+  readonly #mayWrite: boolean;
   readonly #adopt: (state: GraphState) => Graph;
 
   /** @internal */
   constructor(
     remote: Remote,
     parameters: string[],
-    limits: Limits | undefined,
+    defaults: QueryOptions,
     adopt: (state: GraphState) => Graph,
   ) {
     this.parameters = parameters;
     this.#remote = remote.ownedBy(this);
-    this.#limits = limits;
+    this.#limits = defaults.limits;
+    this.#mayWrite = mayWrite(defaults);
     this.#adopt = adopt;
   }
 
@@ -52,6 +54,6 @@ export class PreparedQuery {
   }
 
   #run(options: Watch): Run {
-    return new Run(this, this.#remote, [], options);
+    return new Run(this, this.#remote, [], options, this.#mayWrite);
   }
 }

@@ -25,7 +25,7 @@ export interface Service {
   createLoader(options: string): Promise<ObjectId>;
   finishLoad(loader: ObjectId): GraphState;
   from(data: unknown): Promise<GraphState>;
-  apply(graph: ObjectId, changes: unknown): GraphState;
+  apply(graph: ObjectId, changes: unknown): void;
   prepare(graph: ObjectId, args: unknown[]): { id: ObjectId; parameters: string[] };
 
   /** Starts an execution of a graph or a prepared query. */
@@ -36,7 +36,8 @@ export interface Service {
     args: unknown[],
     wanted: Output,
     slice: StepOptions,
-  ): ExecutionState & { step: StepResult };
+  ): ExecutionState & { step: StepResult; plan?: Plan; wantsCounters: boolean };
+  step(execution: ObjectId, slice: StepOptions): StepResult;
   /** A step that leaves out a CONSTRUCT's rows. */
   advance(execution: ObjectId, slice: StepOptions): StepResult;
   toGraph(execution: ObjectId): GraphState;
@@ -46,10 +47,13 @@ export interface Service {
   advanceTreeSearch(search: ObjectId): ConnectingTree | undefined;
 }
 
-export interface GraphState {
+export interface GraphSize {
   id: ObjectId;
   nodeCount: number;
   edgeCount: number;
+}
+
+export interface GraphState extends GraphSize {
   warnings: Diagnostic[];
   report: LoadReport;
 }
@@ -72,4 +76,6 @@ export interface Reply {
   value?: unknown;
   error?: ErrorData;
   memoryBytes: number;
+  /** Of the worker's graphs, after a call that has changed one. */
+  sizes?: GraphSize[];
 }

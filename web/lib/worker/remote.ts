@@ -16,7 +16,6 @@ export class Remote {
     this.channel = channel;
     this.objectId = id;
     this.kind = kind;
-    if (kind === "graph") channel.addGraph();
   }
 
   get id(): ObjectId {
@@ -38,7 +37,7 @@ export class Remote {
     if (this.released) return;
     this.released = true;
     abandoned.unregister(this);
-    if (this.kind === "graph") this.channel.removeGraph();
+    if (this.kind === "graph") this.channel.removeGraph(this.objectId);
     // A worker that is gone holds nothing.
     await this.channel.call("release", this.objectId).catch(() => {});
   }

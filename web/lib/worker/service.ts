@@ -9,7 +9,7 @@ import { Execution } from "../execution.ts";
 import { Graph } from "../graph.ts";
 import type { PreparedQuery } from "../prepared.ts";
 import type { Changes, GraphData } from "../types/index.ts";
-import type { ExecutionState, GraphState, ObjectId, Service } from "./protocol.ts";
+import type { ExecutionState, GraphSize, GraphState, ObjectId, Service } from "./protocol.ts";
 
 type Held = Graph | PreparedQuery | Execution | OpenTreeSearch | Loader;
 
@@ -18,6 +18,7 @@ const TREE_SLICE_MS = 20;
 
 const objects = new Map<ObjectId, Held>();
 let nextId = 0;
+let hasChanged = false;
 
 export const service: Service = {
   boot: (wasm) => init({ wasm }),
@@ -42,7 +43,7 @@ export const service: Service = {
 
   apply(graph, changes) {
     held<Graph>(graph).apply(changes as Changes);
-    return graphState(graph);
+    hasChanged = true;
   },
 
   prepare(graph, args) {
@@ -55,13 +56,18 @@ export const service: Service = {
   run: (target, args, wanted, slice) =>
     startWith(target, args, (execution, id) => {
       checkOutput(execution.output, wanted);
-      return { step: service.advance(id, slice) };
+      return { ...execution.extras, step: service.advance(id, slice) };
     }),
 
+  step(id, slice) {
+    const step = held<Execution>(id).step(slice);
+    hasChanged ||= step.changes !== undefined;
+    return step;
+  },
+
   advance(id, slice) {
-    const execution = held<Execution>(id);
-    const step = execution.step(slice);
-    return execution.output === "graph" ? { ...step, rows: [] } : step;
+    const step = service.step(id, slice);
+    return held<Execution>(id).output === "graph" ? { ...step, rows: [] } : step;
   },
 
   toGraph: (execution) => graphState(hold(held<Execution>(execution).toGraph())),
@@ -69,6 +75,15 @@ export const service: Service = {
   startTreeSearch: (graph, args) => hold(invoke(graph, "startTreeSearch", args) as OpenTreeSearch),
   advanceTreeSearch: (search) => held<OpenTreeSearch>(search).advance(TREE_SLICE_MS),
 };
+
+/** Nothing, unless a graph has changed since the last call. */
+export function newSizes(): GraphSize[] | undefined {
+  if (!hasChanged) return undefined;
+  hasChanged = false;
+  return [...objects].flatMap(([id, held]) =>
+    held instanceof Graph ? [{ id, nodeCount: held.nodeCount, edgeCount: held.edgeCount }] : [],
+  );
+}
 
 function invoke(target: ObjectId, method: string, args: unknown[]): unknown {
   const object = held(target);

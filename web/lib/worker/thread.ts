@@ -3,7 +3,7 @@
 import { memoryBytes } from "../engine/instance.ts";
 import { GsparqlError, messageOf } from "../error.ts";
 import type { Reply, Request } from "./protocol.ts";
-import { service } from "./service.ts";
+import { newSizes, service } from "./service.ts";
 
 interface Port {
   addEventListener(type: "message", listener: (event: MessageEvent<Request>) => void): void;
@@ -16,7 +16,7 @@ port.addEventListener("message", async ({ data: { id, method, args } }) => {
   try {
     const value = await Reflect.apply(service[method], service, args);
     port.postMessage(
-      { id, value, memoryBytes: memoryBytes() },
+      { id, value, memoryBytes: memoryBytes(), sizes: newSizes() },
       value instanceof Uint8Array ? [value.buffer] : [],
     );
   } catch (thrown) {

@@ -5,7 +5,7 @@ use gsparql::explain::explain;
 use gsparql::sql::Dialect;
 use gsparql::{Code, Graph, Language, Limits, Options, Query, Result, Value};
 
-use crate::support::{paper_graph, run};
+use crate::support::paper_graph;
 
 const CAP: usize = 128;
 /// What a main thread has, or for optimised code what the .wasm has. An overflow aborts the whole run.
@@ -50,6 +50,51 @@ const GSQL: &[Shape] = &[
         " FROM John",
     ],
 ];
+
+const CYPHER: &[Shape] = &[
+    ["MATCH (n) RETURN ", "(", "n.age", ")", ""],
+    ["MATCH (n) RETURN ", "NOT ", "n.age > 1", "", ""],
+    ["MATCH (n) RETURN ", "- ", "n.age", "", ""],
+    ["MATCH (n) RETURN n.age", "", "", " - 1", ""],
+    ["MATCH (n) RETURN ", "[", "n.age", "]", ""],
+    ["MATCH (n) RETURN ", "{a: ", "n.age", "}.a", ""],
+    ["MATCH (n) RETURN ", "n {a: ", "n.age", "}", ""],
+    ["MATCH (n) RETURN ", "1 + abs(", "n.age", ")", ""],
+    ["MATCH (n) RETURN ", "CASE WHEN n.age > 1 THEN ", "n.age", " END", ""],
+    ["MATCH (n) RETURN ", "[x IN [n.age] WHERE x > 1 | ", "x", "]", ""],
+    ["MATCH (n) RETURN ", "any(x IN [n.age] WHERE ", "x > 1", ")", ""],
+    ["MATCH (n) RETURN ", "reduce(s = 0, x IN [n.age] | s + ", "x", ")", ""],
+    ["MATCH (n) RETURN ", "[(n)-[:know]->() | ", "n.age", "]", ""],
+    ["MATCH (n) WHERE ", "EXISTS { MATCH (n)-[:know]->() WHERE ", "n.age > 1", "}", " RETURN n"],
+    ["MATCH (n) RETURN ", "COUNT { OPTIONAL MATCH (n)-[:know*]->() RETURN DISTINCT ", "n", "}", ""],
+    ["", "CALL { ", "RETURN 1 AS x", " } RETURN x ORDER BY x LIMIT 1 UNION RETURN 2 AS x", ""],
+    ["MATCH (n:", "!(A|B&", "John", ")", ") RETURN n"],
+    ["MATCH ", "(", "(n)-->()", ")", " RETURN n"],
+    ["MATCH (n:John) ", "FOREACH (x IN [1] | ", "SET n.age = x", ")", ""],
+];
+
+#[test]
+fn the_deepest_cypher_fits_a_small_stack() {
+    on_small_stack(|graph| CYPHER.iter().for_each(|shape| check_deepest(graph, shape, Language::Cypher)));
+}
+
+#[test]
+fn long_cypher_does_not_nest() {
+    let statements = [
+        "MATCH (n:John) ".to_owned() + &"WITH n ORDER BY n.age LIMIT 5 ".repeat(1_000) + "RETURN n",
+        "MATCH (n:John) ".to_owned() + &"OPTIONAL MATCH (n)-[:know]->() ".repeat(1_000) + "RETURN n",
+        "RETURN 1 AS x UNION ".repeat(1_000) + "RETURN 2 AS x",
+        "MATCH (n) RETURN ".to_owned() + &"n.age + ".repeat(5_000) + "1",
+        "MATCH (n) RETURN ".to_owned() + &"n.age = 1 OR n.age < 2 AND ".repeat(2_000) + "true",
+        "CREATE (:A {k: 1})-[:R]->(:B {k: [2]}) ".repeat(3_000),
+        "MERGE (:A {k: 1}) ".repeat(300),
+    ];
+    on_small_stack(|graph| {
+        for text in &statements {
+            every_phase(graph, text, Language::Cypher).unwrap_or_else(|error| panic!("{error}: {text:.60}"));
+        }
+    });
+}
 
 #[test]
 fn the_deepest_gsparql_fits_a_small_stack() {
@@ -110,6 +155,7 @@ fn check_deepest(graph: &Graph, shape: &Shape, language: Language) {
         let error = match language {
             Language::Gsparql => gsparql::syntax::parse(&text(depth), &limits).err(),
             Language::Gsql => gsparql::syntax::gsql::parse(&text(depth), &limits).err(),
+            Language::Cypher => Query::prepare(graph, &text(depth), &options(language)).err(),
         };
         error.is_some_and(|error| error.code() == Code::Limit && error.to_string().contains("nests"))
     };
@@ -126,7 +172,7 @@ fn every_phase(graph: &Graph, text: &str, language: Language) -> Result<()> {
         let options = Options { optimize, ..options(language) };
         let query = Query::prepare(graph, text, &options)?.clone();
         assert!(!explain(graph, query.plan(), text, Dialect::Sqlite).to_string().is_empty());
-        run(graph, &query, &options)?;
+        graph.update(text, &options)?;
     }
     Ok(())
 }

@@ -34,7 +34,6 @@ impl Printer<'_> {
 
     fn op(&self, op: &Op) -> String {
         match op {
-            Op::KeepOrder(_) => unreachable!("no front end asks for it"),
             Op::Attribute(AttributePattern { owner, subject, name, value }) => {
                 let of = if *owner == Owner::Edge { "edge " } else { "" };
                 format!("{of}{} @{name} {}", self.var(subject), self.operand(value))
@@ -77,6 +76,7 @@ impl Printer<'_> {
             Op::Project(vars) => format!("project {}", self.vars(vars)),
             Op::Distinct(vars) => format!("distinct {}", self.vars(vars)),
             Op::Slice { offset, limit } => format!("slice {offset} {limit:?}"),
+            other => unreachable!("only Cypher has {other:?}"),
         }
     }
 
@@ -99,6 +99,7 @@ impl Printer<'_> {
         parts.extend(cost.as_ref().map(|cost| format!("by @{cost}")));
         parts.extend(filters.iter().map(|filter| match &filter.condition {
             PathCondition::Length(comparison, length) => format!("| length {} {length}", comparison.symbol()),
+            PathCondition::MayBeEmpty => unreachable!("only Cypher has it"),
             PathCondition::Mode(mode) => format!("| {mode:?}"),
             PathCondition::Count(owner, quantifier, test) => {
                 format!("| {quantifier:?} {owner:?} {}", self.test(test))
@@ -113,6 +114,7 @@ impl Printer<'_> {
                 format!("@{name} {} {}", comparison.symbol(), self.constant(*id))
             }
             Test::Neighbour(label, id) => format!("{label} {}", self.constant(*id)),
+            Test::Holds(..) => unreachable!("only Cypher has it"),
             Test::Not(inner) => format!("!({})", self.test(inner)),
             Test::And(parts) => format!("({})", join(parts, " && ", |part| self.test(part))),
             Test::Or(parts) => format!("({})", join(parts, " || ", |part| self.test(part))),
@@ -144,6 +146,7 @@ impl Printer<'_> {
             Expr::Coalesce(parts) => format!("coalesce{}", list(parts, ", ")),
             Expr::Length(var) => format!("length({})", self.var(var)),
             Expr::Cost(var, name) => format!("cost({}, @{name})", self.var(var)),
+            other => unreachable!("only Cypher has {other:?}"),
         }
     }
 

@@ -136,6 +136,7 @@ impl<'q> Naive<'q> {
         let count = Int(values.len() as i64);
         Ok(match aggregate.function {
             Count => count,
+            Collect => unreachable!("G-SPARQL has no lists"),
             Sum => sum(&values),
             Avg if values.is_empty() => Int(0),
             Avg => calculate(&sum(&values), Arithmetic::Divide, &count),

@@ -79,7 +79,7 @@ fn family(value: &Val) -> u8 {
         Int(_) | Float(_) => 5,
         Date(_) | DateTime(_) => 6,
         Text(_) => 7,
-        List(_) | Map(_) => unreachable!("G-SPARQL has no lists or maps"),
+        List(_) | Map(_) | Moment(_) | Duration(_) => unreachable!("only Cypher makes these"),
     }
 }
 

@@ -49,9 +49,6 @@ impl Parser<'_> {
             ("SHOW" | "USE" | "ALTER" | "GRANT" | "START" | "STOP", _) => {
                 Error::syntax(format!("There is no {word} command here."), self.peek().span)
             }
-            ("SELECT" | "ASK" | "CONSTRUCT" | "PREFIX", _) => {
-                error.hint("This is not Cypher: set `language`.")
-            }
             ("WHERE", _) => error.hint("WHERE follows MATCH or WITH, once."),
             ("GROUP", _) => error.hint("Rows are grouped by the columns that have no aggregate."),
             (_, Some(keyword)) if keyword == word && self.at > 0 => {

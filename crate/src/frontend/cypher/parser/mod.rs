@@ -61,7 +61,6 @@ fn invalid_token(token: &Token) -> Error {
             match token.text {
                 "‘" | "’" | "“" | "”" => error.hint("Use straight quotes."),
                 "–" | "—" | "−" => error.hint("Use a plain `-`."),
-                "?" | "@" => error.hint("If this is G-SPARQL, set `language` to \"gsparql\"."),
                 _ => error,
             }
         }

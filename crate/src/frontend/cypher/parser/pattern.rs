@@ -146,7 +146,9 @@ impl Parser<'_> {
 
     fn properties_and_filter(&mut self, element: &mut Element) -> Result<()> {
         if self.peek().is("{") || self.peek().kind == Kind::Parameter {
+            let height_outside = std::mem::take(&mut self.height);
             element.properties = Some(self.atom()?);
+            self.height = self.height.max(height_outside);
         }
         element.filter = self.filter()?;
         Ok(())

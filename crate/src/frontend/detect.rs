@@ -1,0 +1,78 @@
+//! Which language a text is in. The text need not parse, since the language is asked for while it is being typed.
+
+use super::{Language, cypher, gsparql};
+
+const CYPHER_OPENERS: [&str; 17] = [
+    "MATCH", "OPTIONAL", "RETURN", "WITH", "UNWIND", "CREATE", "MERGE", "CALL", "FOREACH", "LOAD", "DROP",
+    "EXPLAIN", "PROFILE", "CYPHER", "SHOW", "USE", "FINISH",
+];
+const SPARQL_OPENERS: [&str; 5] = ["PREFIX", "BASE", "ASK", "CONSTRUCT", "DESCRIBE"];
+
+impl Language {
+    /// `None` if it starts as no language does.
+    pub(crate) fn of(text: &str) -> Option<Self> {
+        let text = without_leading_comments(text);
+        let first = cypher::scan::tokens(text).next()?;
+        let is_one_of = |words: &[&str]| words.iter().any(|word| first.is(word));
+        match () {
+            () if first.is("SELECT") => Some(Self::of_select(text)),
+            () if is_one_of(&SPARQL_OPENERS) => Some(Self::Gsparql),
+            () if is_one_of(&CYPHER_OPENERS) => Some(Self::Cypher),
+            () => None,
+        }
+    }
+
+    /// SQL has a `FROM`, and no `?variable`.
+    fn of_select(text: &str) -> Self {
+        let mut has_from = false;
+        for token in gsparql::scan::tokens(text) {
+            if token.text.starts_with('?') {
+                return Self::Gsparql;
+            }
+            has_from |= token.text.eq_ignore_ascii_case("FROM");
+        }
+        if has_from { Self::Gsql } else { Self::Gsparql }
+    }
+
+    /// Its name for people, and its name as an option.
+    pub(crate) fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Gsparql => ("G-SPARQL", "gsparql"),
+            Self::Gsql => ("G-SQL", "gsql"),
+            Self::Cypher => ("Cypher", "cypher"),
+        }
+    }
+}
+
+/// Those that start with `#` or `--`. Cypher's scanner skips its own.
+fn without_leading_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        if !text.starts_with('#') && !text.starts_with("--") {
+            return text;
+        }
+        text = text.trim_start_matches(|c| c != '\n' && c != '\r');
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tells_the_languages_apart() {
+        let cases = [
+            ("// who\nmatch (n) return n", Some(Language::Cypher)),
+            ("/* a */ WITH 1 AS x RETURN x", Some(Language::Cypher)),
+            ("# it's a comment\nSELECT ?x WHERE { ?x from ?y }", Some(Language::Gsparql)),
+            ("SELECT * WHERE { Alice knows Bob }", Some(Language::Gsparql)),
+            ("PREFIX a: <urn:a> ASK { }", Some(Language::Gsparql)),
+            ("-- why?\nSELECT p.name FROM person p WHERE p.name = 'who?'", Some(Language::Gsql)),
+            ("", None),
+            ("hello", None),
+        ];
+        for (text, language) in cases {
+            assert_eq!(Language::of(text), language, "{text}");
+        }
+    }
+}
