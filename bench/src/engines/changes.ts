@@ -1,9 +1,8 @@
 // A graph that changes, in gsparql and in SQLite. Each node has one attribute, `k`, whose values are distinct.
 
 import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
 import type { InitSqlJsStatic, Statement } from "sql.js";
-import { projectPath } from "../paths.ts";
+import { importGsparql } from "./gsparql.ts";
 import { IN_MEMORY_SETTINGS } from "./sqlite.ts";
 
 export interface StartingGraph {
@@ -26,7 +25,7 @@ export interface ChangingGraph {
 }
 
 export async function changingGsparql({ values, edges }: StartingGraph): Promise<ChangingGraph> {
-  const { Graph }: typeof import("gsparql") = await import(pathToFileURL(projectPath("dist/index.js")).href);
+  const { Graph } = await importGsparql();
   const graph = await Graph.from({
     nodes: values.map((k, id) => ({ id, label: "Item", attributes: { k } })),
     edges: edges.map(([source, target]) => ({ source, target, label: "to" })),

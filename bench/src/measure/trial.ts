@@ -1,3 +1,4 @@
+import { PEER_IDS } from "../engines/index.ts";
 import type { Settings } from "../options.ts";
 import type { Comparison, Form } from "../queries/query.ts";
 import type { Cell } from "../results.ts";
@@ -61,7 +62,7 @@ export class Trial {
     const firstPass = this.#firstPass;
     if (failure && !(failure instanceof Timeout)) return { status: "failed", reason: failure.message };
     // A peer keeps the credit for the runs that it did finish.
-    if (failure && (firstPass.length === 0 || this.session.engine === "gsparql")) {
+    if (failure && (firstPass.length === 0 || !PEER_IDS.includes(this.session.engine))) {
       return { status: "timeout", ms: this.settings.limitMs };
     }
     const counted = [repeats, firstPass.slice(1), firstPass].find((times) => times.length > 0) ?? [];

@@ -1,5 +1,6 @@
 import { type Airport, AirRouteConstants, LONG_LEG_MILES, SHORT_LEG_MILES } from "./air-routes-parameters.ts";
 import * as cypher from "./cypher.ts";
+import * as ladybug from "./ladybug.ts";
 import { type EngineTexts, Inexpressible, instantiate, type Query } from "./query.ts";
 import * as sparql from "./sparql.ts";
 import * as sql from "./sql.ts";
@@ -76,6 +77,7 @@ function oneHop(code: string): EngineTexts {
   return {
     gsparql: `SELECT ?code ?dist WHERE {
       ?a @code "${code}". ?a ?e(route) ?b. ?e @dist ?dist. ?b @code ?code. FILTER(?dist > ${LONG_LEG_MILES}) }`,
+    cypher: `MATCH ({code: '${code}'})-[r:route]->(b) WHERE r.dist > ${LONG_LEG_MILES} RETURN b.code, r.dist`,
     sqlite: join,
     duckdb: join,
     ladybug: `MATCH (:place {code: '${code}'})-[r:route]->(b:place) WHERE r.dist > ${LONG_LEG_MILES}
@@ -92,6 +94,7 @@ function twoHops(code: string): EngineTexts {
   const start = `MATCH (:place {code: '${code}'})`;
   return {
     gsparql: `SELECT DISTINCT ?code WHERE { ?a @code "${code}". ?a route ?b. ?b route ?c. ?c @code ?code }`,
+    cypher: `MATCH ({code: '${code}'})-[:route]->()-[:route]->(c) RETURN DISTINCT c.code`,
     sqlite: { "semi-join": semiJoin, join },
     duckdb: { join, "semi-join": semiJoin },
     ladybug: {
@@ -112,6 +115,7 @@ function triangles(): EngineTexts {
   const cycle = "MATCH (a:place)-[r:route]->(b:place)-[s:route]->(c:place), (c)-[t:route]->(a)";
   return {
     gsparql: "SELECT (COUNT(*) AS ?n) WHERE { ?a route ?b. ?b route ?c. ?c route ?a }",
+    cypher: "MATCH (a)-[:route]->()-[:route]->()-[:route]->(a) RETURN count(*)",
     sqlite: join,
     duckdb: join,
     ladybug: {
@@ -130,6 +134,8 @@ function topTen(): EngineTexts {
   const sparqlTop = "GROUP BY ?country ORDER BY DESC(?n) ?country LIMIT 10";
   return {
     gsparql: `SELECT ?country (COUNT(*) AS ?n) WHERE { ?a route ?b. ?a @country ?country } ${sparqlTop}`,
+    cypher:
+      "MATCH (a)-[:route]->() RETURN a.country AS country, count(*) AS n ORDER BY n DESC, country LIMIT 10",
     sqlite: { "count first": countFirst, join },
     duckdb: { "count first": countFirst, join },
     ladybug: `MATCH (a:place)-[:route]->(:place) RETURN a.country AS country, count(*) AS n
@@ -150,7 +156,7 @@ function reachInSql(code: string, filter: string): string {
 }
 
 /** SHORTEST never comes back to its start, so every engine is asked for the other airports only. */
-function reachInCypher(code: string, test?: string): string {
+function reachInLadybug(code: string, test?: string): string {
   const filter = test ? ` (r, n | WHERE ${test})` : "";
   return `MATCH (:place {code: '${code}'})-[:route* SHORTEST 1..30${filter}]->(b:place) RETURN b.code`;
 }
@@ -158,9 +164,10 @@ function reachInCypher(code: string, test?: string): string {
 function reach(code: string): EngineTexts {
   return {
     gsparql: `SELECT ?code WHERE { ?a @code "${code}". ?a route+ ?b. ?b @code ?code. FILTER(?b != ?a) }`,
+    cypher: `MATCH (a {code: '${code}'})-[:route*]->(b) WHERE b <> a RETURN DISTINCT b.code`,
     sqlite: reachInSql(code, ""),
     duckdb: reachInSql(code, ""),
-    ladybug: reachInCypher(code),
+    ladybug: reachInLadybug(code),
     oxigraph: sparql.bothOrders("?code", [
       `?a :code "${code}" .`,
       "?a :route+ ?b FILTER(!sameTerm(?a, ?b))",
@@ -173,9 +180,11 @@ function reachOnShortLegs(code: string): EngineTexts {
   return {
     gsparql: `SELECT ?code WHERE { ?a @code "${code}". ?a ??p(route) ?b. ?b @code ?code. FILTER(?b != ?a)
       FILTERPATH(AllEdges(??p, @dist < ${SHORT_LEG_MILES})) }`,
+    cypher: `MATCH (a {code: '${code}'})-[legs:route*]->(b)
+      WHERE b <> a AND all(leg IN legs WHERE leg.dist < ${SHORT_LEG_MILES}) RETURN DISTINCT b.code`,
     sqlite: reachInSql(code, `AND dist < ${SHORT_LEG_MILES}`),
     duckdb: reachInSql(code, `AND dist < ${SHORT_LEG_MILES}`),
-    ladybug: reachInCypher(code, `r.dist < ${SHORT_LEG_MILES}`),
+    ladybug: reachInLadybug(code, `r.dist < ${SHORT_LEG_MILES}`),
     oxigraph: new Inexpressible("SPARQL's property paths cannot test the attributes of an edge"),
   };
 }
@@ -187,7 +196,7 @@ function sqlEnds(attribute: string, [from, to]: Pair): sql.Between {
   return { sources: places(from), targets: places(to), edges: "route" };
 }
 
-function cypherEnds(attribute: string, [from, to]: Pair): cypher.Between {
+function ladybugEnds(attribute: string, [from, to]: Pair): ladybug.Between {
   return {
     nodes: "place",
     source: `{${attribute}: '${from}'}`,
@@ -199,9 +208,10 @@ function cypherEnds(attribute: string, [from, to]: Pair): cypher.Between {
 function shortest(attribute: string, pair: Pair): EngineTexts {
   return {
     gsparql: `SELECT ?*p WHERE { ?a @${attribute} "${pair[0]}". ?b @${attribute} "${pair[1]}". ?a ?*p(route) ?b }`,
+    cypher: cypher.shortest(`({${attribute}: '${pair[0]}'})-[:route*]->({${attribute}: '${pair[1]}'})`),
     sqlite: sql.sqliteShortest(sqlEnds(attribute, pair)),
     duckdb: sql.duckdbShortest(sqlEnds(attribute, pair)),
-    ladybug: cypher.shortest(cypherEnds(attribute, pair)),
+    ladybug: ladybug.shortest(ladybugEnds(attribute, pair)),
     oxigraph: sparql.NO_SHORTEST_PATHS,
   };
 }
@@ -210,9 +220,10 @@ function cheapest(pair: Pair): EngineTexts {
   return {
     gsparql: `SELECT ?*p (Cost(?*p) AS ?miles) WHERE {
       ?a @code "${pair[0]}". ?b @code "${pair[1]}". ?a ?*p(route, @dist) ?b }`,
+    cypher: new Inexpressible("Cypher has no cheapest path, short of listing them all"),
     sqlite: sql.sqliteCheapest(sqlEnds("code", pair), "dist"),
     duckdb: sql.duckdbCheapest(sqlEnds("code", pair), "dist"),
-    ladybug: cypher.cheapest(cypherEnds("code", pair), "dist"),
+    ladybug: ladybug.cheapest(ladybugEnds("code", pair), "dist"),
     oxigraph: sparql.NO_SHORTEST_PATHS,
   };
 }
@@ -223,9 +234,10 @@ function threeLegs(pair: Pair): EngineTexts {
   return {
     gsparql: `SELECT ??p WHERE { ?a @code "${pair[0]}". ?b @code "${pair[1]}". ?a ??p(route) ?b.
       FILTERPATH(Length(??p, <= ${maxLength})) }`,
+    cypher: cypher.simplePaths(`({code: '${pair[0]}'})-[:route*..${maxLength}]->({code: '${pair[1]}'})`),
     sqlite: { joins, ...fromBothEnds },
     duckdb: { ...fromBothEnds, joins },
-    ladybug: cypher.pathForms({ ...cypherEnds("code", pair), maxLength }),
+    ladybug: ladybug.pathForms({ ...ladybugEnds("code", pair), maxLength }),
     oxigraph: sparql.paths({
       source: `:code "${pair[0]}"`,
       target: `:code "${pair[1]}"`,

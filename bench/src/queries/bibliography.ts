@@ -1,9 +1,10 @@
-// The twelve templates of web/samples, which has them in G-SPARQL, in the languages of the peers.
+// The twelve templates of web/samples, which has them in G-SPARQL, in Cypher and in the languages of the peers.
 
 import type { Bibliography } from "../../../web/samples/bibliography.ts";
 import { type Constants, drawConstants, RECENT_YEAR } from "../../../web/samples/bibliography-parameters.ts";
 import { TEMPLATES, type TemplateId } from "../../../web/samples/bibliography-queries.ts";
 import * as cypher from "./cypher.ts";
+import * as ladybug from "./ladybug.ts";
 import { range } from "./path-shape.ts";
 import { type EngineTexts, instantiate, PARAMETER_SETS, type Query } from "./query.ts";
 import * as sparql from "./sparql.ts";
@@ -41,6 +42,8 @@ function coAuthors({ first }: Constants): EngineTexts {
     FROM Author x JOIN co_author e ON e.src = x.id JOIN Author y ON y.id = e.dst
     WHERE x.affiliation = '${first}' AND x.prolific AND y.prolific AND e.noPapers >= 2`;
   return {
+    cypher: `MATCH (x {affiliation: '${first}', prolific: true})-[e:\`co-author\`]->(y {prolific: true})
+      WHERE e.noPapers >= 2 RETURN x.name, y.name, e.noPapers`,
     sqlite: join,
     duckdb: join,
     ladybug: `MATCH (x:Author {affiliation: '${first}'})-[e:co_author]->(y:Author)
@@ -62,9 +65,15 @@ function sqlEnds({ first, second }: Constants): sql.Between {
   return { sources: authors(first), targets: authors(second), edges: "co_author" };
 }
 
-function cypherEnds({ first, second }: Constants): cypher.Between {
+function ladybugEnds({ first, second }: Constants): ladybug.Between {
   const authors = (institute?: string): string => `{affiliation: '${institute}', prolific: true}`;
   return { nodes: "Author", source: authors(first), target: authors(second), edges: ":co_author" };
+}
+
+/** `edges` is what stands in the square brackets. */
+function cypherPattern({ first, second }: Constants, edges: string): string {
+  const authors = (institute?: string): string => `{affiliation: '${institute}', prolific: true}`;
+  return `(x ${authors(first)})-[${edges}]->(y ${authors(second)})`;
 }
 
 function sparqlEnds({ first, second }: Constants): { source: string; target: string } {
@@ -77,13 +86,14 @@ function connected(constants: Constants): EngineTexts {
   const names = (clauses: string): string => `${clauses}
 SELECT x.name AS name1, y.name AS name2
 FROM pairs CROSS JOIN Author x CROSS JOIN Author y WHERE x.id = origin AND y.id = node`;
-  const inCypher = cypherEnds(constants);
+  const inLadybug = ladybugEnds(constants);
   const { source, target } = sparqlEnds(constants);
   const ends = [`?x ${source} ; :name ?name1 .`, `?y ${target} ; :name ?name2 .`];
   return {
+    cypher: `MATCH ${cypherPattern(constants, ":`co-author`*")} WITH DISTINCT x, y RETURN x.name, y.name`,
     sqlite: { "by levels": names(pairs.sqliteSearch), recursive: names(pairs.recursive) },
     duckdb: names(pairs.recursive),
-    ladybug: `MATCH (x:Author ${inCypher.source})-[:co_author* SHORTEST 1..30]->(y:Author ${inCypher.target})
+    ladybug: `MATCH (x:Author ${inLadybug.source})-[:co_author* SHORTEST 1..30]->(y:Author ${inLadybug.target})
       RETURN x.name, y.name`,
     oxigraph: {
       "source by source": `SELECT ?name1 ?name2 WHERE { ${sparql.inOrder([ends[0], "?x :co_author+ ?y", ends[1]])} }`,
@@ -96,30 +106,36 @@ const EDGE_TABLES = ["co_author", "authorOf", "citedBy", "partOf", "issueOf"];
 
 function paths(constants: Constants, maxLength: number, kind?: "any label" | "prolific"): EngineTexts {
   const inSql: sql.Bounded = { ...sqlEnds(constants), maxLength };
-  const inCypher: cypher.Bounded = { ...cypherEnds(constants), maxLength };
+  const inLadybug: ladybug.Bounded = { ...ladybugEnds(constants), maxLength };
   const inSparql: sparql.Bounded = { ...sparqlEnds(constants), edges: ":co_author", maxLength };
   if (kind === "any label") {
     inSql.anyOf = EDGE_TABLES;
-    inCypher.edges = "";
+    inLadybug.edges = "";
     inSparql.edges = `(${EDGE_TABLES.map((name) => `:${name}`).join("|")})`;
   } else if (kind === "prolific") {
     inSql.through = "EXISTS (SELECT 1 FROM Author WHERE id = ? AND prolific)";
-    inCypher.through = "prolific";
+    inLadybug.through = "prolific";
     inSparql.through = ":prolific true";
   }
+  const pattern = cypherPattern(constants, `${kind === "any label" ? "" : ":`co-author`"}*..${maxLength}`);
   return {
+    cypher: cypher.simplePaths(
+      pattern,
+      ...(kind === "prolific" ? ["all(n IN nodes(p) WHERE n.prolific)"] : []),
+    ),
     sqlite: sql.pathForms(inSql),
     duckdb: sql.pathForms(inSql),
-    ladybug: cypher.pathForms(inCypher),
+    ladybug: ladybug.pathForms(inLadybug),
     oxigraph: sparql.paths(inSparql),
   };
 }
 
 function shortestPaths(constants: Constants): EngineTexts {
   return {
+    cypher: cypher.shortest(cypherPattern(constants, ":`co-author`*")),
     sqlite: sql.sqliteShortest(sqlEnds(constants)),
     duckdb: sql.duckdbShortest(sqlEnds(constants)),
-    ladybug: cypher.shortest(cypherEnds(constants)),
+    ladybug: ladybug.shortest(ladybugEnds(constants)),
     oxigraph: sparql.NO_SHORTEST_PATHS,
   };
 }
@@ -134,6 +150,7 @@ function chain({ first }: Constants): EngineTexts {
     WHERE p.keyword = '${first}' AND w.seqNo = 1 AND i.year >= ${RECENT_YEAR}`;
   const hint = "HINT (((((p JOIN pi) JOIN i) JOIN ij) JOIN j) JOIN w) JOIN a";
   return {
+    cypher: `${match} RETURN a.name, p.title, j.name`,
     sqlite: join,
     duckdb: join,
     ladybug: {
@@ -164,6 +181,7 @@ function star({ first }: Constants): EngineTexts {
     WHERE p.keyword = '${first}' AND a.prolific AND i.year >= ${RECENT_YEAR}`;
   const hint = "HINT (((((p JOIN pi) JOIN i) JOIN w) JOIN a) JOIN pc) JOIN c";
   return {
+    cypher: `${match} RETURN a.name, i.year, c.title`,
     sqlite: join,
     duckdb: join,
     ladybug: {
@@ -215,6 +233,8 @@ function citations({ first }: Constants, externalOnly: boolean): EngineTexts {
     `?paper :title "${first}" LATERAL { ?paper :citedBy/:citedBy?/:citedBy?/:citedBy? ?citing }`,
   );
   return {
+    cypher: `MATCH ({title: '${first}'})-[:citedBy*..4${externalOnly ? " {source: 'External'}" : ""}]->(c)
+      WITH DISTINCT c RETURN c.title`,
     sqlite: { recursive, unrolled },
     duckdb: { unrolled, recursive },
     ladybug: {
@@ -237,6 +257,8 @@ function nearBoth({ first, second }: Constants): EngineTexts {
   const nearInSparql = (name?: string): string =>
     `{ SELECT DISTINCT ?z { ?a :name "${name}" LATERAL { ?a :co_author/:co_author? ?z } } }`;
   return {
+    cypher: `MATCH ({name: '${first}'})-[:\`co-author\`*..2]->(z) MATCH ({name: '${second}'})-[:\`co-author\`*..2]->(z)
+      WITH DISTINCT z RETURN z.name`,
     sqlite: { "semi-joins": semiJoins, intersection },
     duckdb: { "semi-joins": semiJoins, intersection },
     ladybug: {

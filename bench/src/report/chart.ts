@@ -15,6 +15,7 @@ const LOST = "#b3261e";
 /** Shapes as well as colours (Okabe and Ito's) tell the engines apart. */
 const MARKER_STYLES: Record<EngineId, { colour: string; outline: string }> = {
   gsparql: { colour: "#0072b2", outline: "m-5.5 0a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0" },
+  cypher: { colour: "#56b4e9", outline: "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0" },
   sqlite: { colour: "#009e73", outline: "m-4-4h8v8h-8z" },
   duckdb: { colour: "#e69f00", outline: "m0-5.5 5.5 5.5-5.5 5.5-5.5-5.5z" },
   ladybug: { colour: "#d55e00", outline: "m0-5 5 9h-10z" },

@@ -22,6 +22,12 @@ export function speedUp({ cells }: QueryResult): number | undefined {
   return peer && cells.gsparql?.status === "ok" ? peer.ms / cells.gsparql.ms : undefined;
 }
 
+/** How many times as long the question takes in Cypher as in G-SPARQL. Nothing if Cypher cannot ask it. */
+export function cypherCost({ cells: { gsparql, cypher } }: QueryResult): number | undefined {
+  if (gsparql?.status !== "ok" || !cypher || cypher.status === "inexpressible") return undefined;
+  return cypher.status === "ok" ? cypher.ms / gsparql.ms : Number.POSITIVE_INFINITY;
+}
+
 /** Nothing unless every query has a ratio, since leaving one out could only flatter. */
 export function meanSpeedUp({ queries }: DatasetResult): number | undefined {
   const ratios = queries.flatMap((query) => speedUp(query) ?? []);

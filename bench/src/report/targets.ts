@@ -3,18 +3,20 @@
 import { BIBLIOGRAPHY_NODES } from "../../../web/samples/index.ts";
 import { ENGINES } from "../engines/index.ts";
 import type { ChangeResult, DatasetResult, Results } from "../results.ts";
+import { geometricMean } from "../statistics.ts";
 import { answersDiffer, changeGrowth, changeSpeedUp } from "./changes.ts";
 import { figure, milliseconds, times } from "./format.ts";
-import { confirmedAnswers, fastestPeer, meanSpeedUp, speedUp, wrongAnswers } from "./ratios.ts";
+import { confirmedAnswers, cypherCost, fastestPeer, meanSpeedUp, speedUp, wrongAnswers } from "./ratios.ts";
 
 const MEAN_SPEED_UP = 20;
 const LOAD_SPEED_UP = 3;
-const GZIPPED_BYTES = 900_000;
+const GZIPPED_BYTES = 1_200_000;
 const PLANNING_MS = 5;
 const ORDER_SPREAD = 1.5;
 const SCALE_BYTES = 1.5e9;
 const SCALE_GROWTH = 12;
 const CHANGE_GROWTH = 2;
+const CYPHER_COST = { mean: 1.5, worst: 5 };
 
 export interface Target {
   goal: string;
@@ -32,6 +34,7 @@ export function targets(results: Results): Target[] {
     ...againstPeers("Air routes", air),
     { goal: "Air routes: reachability and paths of up to 3 faster than SQLite", outcome: againstSqlite(air) },
     ...againstPeers("Small bibliography", small),
+    ...cypherTargets(results),
     ...sizeAndStartUp(results),
     ...planning(small),
     ...scale(find("rmat"), find("rmat-tenth")),
@@ -99,6 +102,23 @@ function againstSqlite(air: DatasetResult | undefined): Outcome {
   });
   if (ratios.length < 2) return undefined;
   return { met: ratios.every((ratio) => ratio > 1), found: ratios.map(times).join(" and ") };
+}
+
+function cypherTargets({ datasets }: Results): Target[] {
+  const costs = datasets.flatMap(({ queries }) => queries.flatMap((query) => cypherCost(query) ?? []));
+  const judge = (cost: number, most: number): Outcome =>
+    costs.length > 0 ? { met: cost <= most, found: times(cost) } : undefined;
+  const { mean, worst } = CYPHER_COST;
+  return [
+    {
+      goal: `Cypher takes at most ${mean}× G-SPARQL's time, by geometric mean`,
+      outcome: judge(geometricMean(costs), mean),
+    },
+    {
+      goal: `Cypher takes at most ${worst}× G-SPARQL's time on any query`,
+      outcome: judge(Math.max(...costs), worst),
+    },
+  ];
 }
 
 function sizeAndStartUp({ engines: { gsparql, oxigraph } }: Results): Target[] {

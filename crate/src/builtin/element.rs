@@ -3,6 +3,7 @@
 use super::kinds::*;
 use super::{Call, Definition, Environment, Outcome, define, temporal, wrong_kind};
 use crate::error::Result;
+use crate::graph::Graph;
 use crate::graph::properties::property_name;
 use crate::store::{Owner, Term};
 use crate::value::{Kinds, Value};
@@ -12,6 +13,12 @@ const HOLDER: Kinds = ELEMENT.union(MAP);
 pub(super) const DEFINITIONS: &[Definition] = &[
     define("id", &[ELEMENT], INT, |call| Ok(Value::Int(call.element(0).payload().into()))).stable(),
     define("elementId", &[ELEMENT], TEXT, element_id).stable(),
+    // The inverses of those two, for a list of ids or for one. Each node comes once, and what is no id gives none.
+    define("nodes by id", &[ANY], LIST, |call| Ok(nodes_by(call, node_in_slot))).stable(),
+    define("nodes by elementId", &[ANY], LIST, |call| {
+        Ok(nodes_by(call, |graph, id| graph.find_node(id.as_str()?)))
+    })
+    .stable(),
     define("labels", &[NODE], LIST, |call| Ok(texts(&mut call.environment.labels(call.element(0))?)))
         .stable(),
     define("type", &[EDGE], TEXT, |call| Ok(edge_label(call).into_owned())).stable(),
@@ -77,6 +84,20 @@ impl<'c> Call<'c> {
 
 fn element_id(call: &Call) -> Outcome {
     Ok(Value::Text(call.environment.graph.id_text(call.element(0))).into_owned())
+}
+
+fn nodes_by(call: &Call, find: fn(&Graph, &Value) -> Option<Term>) -> Value<'static> {
+    let ids = call.args[0].as_list().unwrap_or(call.args);
+    let nodes = ids.iter().filter_map(|id| find(call.environment.graph, id));
+    let mut slots: Vec<u32> = nodes.map(Term::payload).collect();
+    slots.sort_unstable();
+    slots.dedup();
+    Value::list(slots.into_iter().map(Value::Node).collect())
+}
+
+fn node_in_slot(graph: &Graph, id: &Value) -> Option<Term> {
+    let slot = id.as_f64().filter(|slot| (0.0..graph.topology().node_slots() as f64).contains(slot))?;
+    Some(Term::node(slot as u32)).filter(|&node| graph.has_node(node))
 }
 
 fn edge_label<'c>(call: &Call<'c>) -> Value<'c> {

@@ -9,6 +9,7 @@ use crate::algebra::{Expr, OnFailure, Var};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::properties::attribute_name;
+use crate::graph::{ID, LABEL};
 use crate::physical::Layout;
 use crate::store::{Condition, Index, Owner, Term};
 use crate::topology::search::Mask;
@@ -22,7 +23,7 @@ pub struct ElementTest<'t> {
 }
 
 impl ElementTest<'_> {
-    /// For comparisons of properties with constants, which the search can make as it goes.
+    /// For tests of labels, and of properties against constants, which the search can make as it goes.
     pub fn lazy_mask<'g>(&self, cx: &Context<'g>) -> Option<Mask<'g>> {
         self.mask_of(cx, self.test, true)
     }
@@ -59,6 +60,23 @@ impl ElementTest<'_> {
                 let as_written = self.comparison_mask(cx, left, comparison, right);
                 as_written.or_else(|| self.comparison_mask(cx, right, comparison.flipped(), left))
             }
+            Expr::In(needle, list) => {
+                let comparison = if wanted { Comparison::Equal } else { Comparison::NotEqual };
+                let masks = list.iter().map(|member| self.comparison_mask(cx, needle, comparison, member));
+                let masks = masks.collect::<Option<Vec<_>>>().filter(|masks| !masks.is_empty())?;
+                Some(if wanted { Mask::Any(masks) } else { Mask::All(masks) })
+            }
+            Expr::Property(..) => self.value_mask(cx, test, Comparison::Equal, Term::bool(wanted)),
+            Expr::Builtin(builtin, arguments, _) => {
+                let mask = match (builtin.name(), &arguments[..]) {
+                    ("IS NULL", [property]) => Mask::Not(Box::new(Mask::Present(self.values(cx, property)?))),
+                    ("has label", [Expr::Var(_), Expr::Constant(id)]) => {
+                        self.label_mask(cx, cx.constant_term(*id))?
+                    }
+                    _ => return None,
+                };
+                Some(if wanted { mask } else { Mask::Not(Box::new(mask)) })
+            }
             _ => None,
         }
     }
@@ -70,20 +88,48 @@ impl ElementTest<'_> {
         comparison: Comparison,
         right: &Expr,
     ) -> Option<Mask<'g>> {
-        let (_, name) =
-            left.as_property().filter(|&(_, name)| self.owner == Owner::Edge || name != crate::graph::ID)?;
         let Expr::Constant(id) = *right else { return None };
-        let term = cx.constants[id.0 as usize].as_term()?;
+        self.value_mask(cx, left, comparison, cx.constants[id.0 as usize].as_term()?)
+    }
+
+    fn value_mask<'g>(
+        &self,
+        cx: &Context<'g>,
+        property: &Expr,
+        comparison: Comparison,
+        term: Term,
+    ) -> Option<Mask<'g>> {
         let constant = cx.dictionary.value(term).into_owned();
-        // A mask would take a list for its members, and a date for its midnight.
-        let is_time = Kinds::of_value(&constant).intersects(Kinds::TIME.union(Kinds::RICH_TIME));
-        let graph = cx.graph();
-        if is_time || !graph.is_scalar_property(self.owner, name) {
+        // A mask would take a date for its midnight.
+        if Kinds::of_value(&constant).intersects(Kinds::TIME.union(Kinds::RICH_TIME)) {
             return None;
         }
+        let condition = Condition::new(comparison, constant, Some(term));
+        Some(Mask::Attribute(self.values(cx, property)?, condition, cx.graph().dictionary()))
+    }
+
+    fn label_mask<'g>(&self, cx: &Context<'g>, label: Term) -> Option<Mask<'g>> {
+        let graph = cx.graph();
+        let name = cx.dictionary.value(label).into_owned();
+        if self.owner == Owner::Edge || graph.is_stand_in_label(name.as_str()?) {
+            return None;
+        }
+        let labels = graph.attribute(Owner::Node, LABEL)?.by_id();
+        Some(Mask::Attribute(
+            labels,
+            Condition::new(Comparison::Equal, name, Some(label)),
+            graph.dictionary(),
+        ))
+    }
+
+    /// The rows of the element's property. `None` if some are lists, which a mask would take for their members.
+    fn values<'g>(&self, cx: &Context<'g>, property: &Expr) -> Option<&'g Index> {
+        let graph = cx.graph();
+        let (_, name) = property.as_property()?;
+        let is_key = self.owner == Owner::Node && name == ID;
         let table = graph.attribute(self.owner, &attribute_name(self.owner, name));
-        let values = table.map_or(Index::EMPTY, |table| table.by_id());
-        Some(Mask::Attribute(values, Condition::new(comparison, constant, Some(term)), graph.dictionary()))
+        (!is_key && graph.is_scalar_property(self.owner, name))
+            .then(|| table.map_or(Index::EMPTY, |table| table.by_id()))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Takes files in chunks, and makes one graph of them.
 
-use super::file::{File, Loaded};
 use super::detect::is_script_name;
+use super::file::{File, Loaded};
 use super::scripts::Scripts;
 use super::table::{self, TableFile};
 use super::{FileReport, Load, LoadOptions, LoadReport, quoted};

@@ -37,11 +37,17 @@ impl Graph {
             let value = updated.table.rows.pop().and_then(|mut row| row.pop());
             match (&command.role, value) {
                 (Role::Statement, _) => {}
-                (Role::Parameter(name), Some(Cell::Value(value))) => _ = options.params.insert(name.clone(), value),
+                (Role::Parameter(name), Some(Cell::Value(value))) => {
+                    _ = options.params.insert(name.clone(), value)
+                }
                 (Role::Parameters, Some(Cell::Value(Value::Map(map)))) => {
                     options.params.extend(map.entries().iter().cloned());
                 }
-                _ => return Err(in_script(Error::input("`:param` takes `name => value`, or a map of values."))),
+                _ => {
+                    return Err(in_script(Error::input(
+                        "`:param` takes `name => value`, or a map of values.",
+                    )));
+                }
             }
         }
         Ok(graph)

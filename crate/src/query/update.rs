@@ -103,6 +103,7 @@ impl Update {
     }
 
     /// They have no samples, since those would be of versions that are gone.
+    #[cfg(feature = "js")]
     pub fn counters(&self) -> Vec<Counter> {
         self.counters.iter().cloned().chain(self.running.iter().flat_map(RunningPhase::counters)).collect()
     }

@@ -123,7 +123,8 @@ impl CursorHandle {
     }
 
     pub fn counters(&self) -> JsValue {
-        let view = |Counter { id, status, rows, millis, .. }| CounterView { id, status, rows: rows as f64, millis };
+        let view =
+            |Counter { id, status, rows, millis, .. }| CounterView { id, status, rows: rows as f64, millis };
         to_js(&self.stage.counters().into_iter().map(view).collect::<Vec<_>>())
     }
 
@@ -176,7 +177,11 @@ impl GraphHandle {
         if draft.number != self.0.number + 1 {
             return Commit::Stale;
         }
-        if self.advance_to(draft.graph.share().compacted_if_due()) { Commit::Done } else { Commit::Renumbered }
+        if self.advance_to(draft.graph.share().compacted_if_due()) {
+            Commit::Done
+        } else {
+            Commit::Renumbered
+        }
     }
 }
 
@@ -188,7 +193,9 @@ impl CursorHandle {
     fn with_work<T>(&mut self, act: impl FnOnce(&mut Work) -> T) -> Result<T> {
         match &mut self.stage {
             Stage::Reading { running, .. } => Ok(running.with_dependent_mut(|_, work| act(work))),
-            Stage::Writing { .. } => Err(Error::new(Code::Internal, "A statement that writes is still under way.")),
+            Stage::Writing { .. } => {
+                Err(Error::new(Code::Internal, "A statement that writes is still under way."))
+            }
         }
     }
 
@@ -220,7 +227,11 @@ impl CursorHandle {
             columns.iter().for_each(|&var| out.text(&plan.variable(var).name));
             out.word(flags);
         });
-        if done.map_err(located)? && purpose == Purpose::Rows && flags & WRITES == 0 && query.warnings().is_empty() {
+        if done.map_err(located)?
+            && purpose == Purpose::Rows
+            && flags & WRITES == 0
+            && query.warnings().is_empty()
+        {
             return Ok(None);
         }
 
@@ -253,8 +264,8 @@ impl Stage {
             let mut execution = query.start(&version.graph, options)?;
             clock.into_iter().for_each(|clock| execution.profile(clock));
             let builds = matches!(query.plan().output, Output::Graph(_)) && purpose != Purpose::Rows;
-            let builder =
-                builds.then(|| construct::Builder::new(&version.graph, query.plan()).limited(&options.limits));
+            let builder = builds
+                .then(|| construct::Builder::new(&version.graph, query.plan()).limited(&options.limits));
             Ok(Work { execution, sends_rows: purpose != Purpose::Graph, builder, done: false })
         })?;
         Ok(Self::Reading { running, writes: None })
@@ -276,7 +287,10 @@ impl Stage {
                 let execution = rows.open(&draft.graph, *max_rows)?;
                 Ok(Work { execution, sends_rows: true, builder: None, done: false })
             })?;
-            *self = Self::Reading { running, writes: Some(FinishedWrites { changes, counters: update.counters() }) };
+            *self = Self::Reading {
+                running,
+                writes: Some(FinishedWrites { changes, counters: update.counters() }),
+            };
         }
 
         let mut status = 0;

@@ -45,8 +45,8 @@ impl GraphHandle {
                 Output::Graph(_) => "graph",
             }),
             parameters: syntax::parameters(text, language),
- language,
- writes: query.is_some_and(Query::writes),
+            language,
+            writes: query.is_some_and(Query::writes),
         }))
     }
 

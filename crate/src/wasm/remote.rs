@@ -77,8 +77,15 @@ impl RemoteHandle {
         let mut query = request.prepare(graph)?;
 
         // The manager rewrites the plan so that some of its joins run in the database.
-        let mut manager =
-            Manager::under(query.language.semantics(), graph, &self.schema, query.plan(), request.text, costs, max_parameters);
+        let mut manager = Manager::under(
+            query.language.semantics(),
+            graph,
+            &self.schema,
+            query.plan(),
+            request.text,
+            costs,
+            max_parameters,
+        );
         if let Some(rows) = request.options.max_rows {
             manager.limit(rows);
         }

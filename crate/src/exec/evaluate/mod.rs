@@ -1,6 +1,7 @@
 //! The value of an expression in one row.
 
 mod loops;
+mod members;
 
 use super::batch::{Batch, Source};
 use super::context::{Context, Statement};
@@ -16,6 +17,7 @@ use crate::physical::Layout;
 use crate::store::{Owner, Term};
 use crate::value::{Comparison, Continuation, Equality, Failure, Function, Interruption, RegexCache, Value};
 use loops::Replay;
+use members::MemberCache;
 
 /// An expression, bound to the columns of the batches that it will meet.
 pub struct BoundExpr {
@@ -29,6 +31,7 @@ pub struct BoundExpr {
     /// How far the present row has come, if the budget ran out inside it.
     continuation: Continuation,
     replay: Replay,
+    members: MemberCache,
     continuation_memory: Reservation,
 }
 
@@ -38,6 +41,7 @@ struct Evaluator<'a> {
     on_failure: OnFailure,
     continuation: &'a mut Continuation,
     replay: &'a mut Replay,
+    members: &'a mut MemberCache,
     batch: &'a Batch,
     row: usize,
     statement: &'a Statement,
@@ -86,6 +90,7 @@ impl BoundExpr {
             cost,
             continuation,
             replay,
+            members: MemberCache::default(),
             continuation_memory,
         }
     }
@@ -134,6 +139,7 @@ impl BoundExpr {
             on_failure: self.on_failure,
             continuation: &mut self.continuation,
             replay: &mut self.replay,
+            members: &mut self.members,
             batch,
             row,
             statement: &cx.statement,
@@ -308,6 +314,12 @@ impl<'a> Evaluator<'a> {
             }
             [first, second] => {
                 let values = [self.value(first), self.value(second)];
+                if let [needle, Value::List(list)] = &values
+                    && builtin.name() == "IN"
+                    && let Some(is_member) = self.members.contains(list, needle, self.account)
+                {
+                    return Value::Bool(is_member);
+                }
                 call(self, &values)
             }
             _ => {

@@ -33,7 +33,11 @@ pub fn commands(script: &str) -> Vec<Command<'_>> {
             }
         } else if !first.is(";") {
             let last = tokens.by_ref().take_while(|token| !token.is(";")).last().unwrap_or(first);
-            commands.push(Command { start, text: &script[start..last.span.end as usize], role: Role::Statement });
+            commands.push(Command {
+                start,
+                text: &script[start..last.span.end as usize],
+                role: Role::Statement,
+            });
         }
     }
     commands
@@ -48,7 +52,8 @@ fn shell_command<'t>(
     let mut taken = Vec::new();
     let mut end = colon.span.end;
     let mut depth = 0;
-    let is_on_line = |end: u32, token: &Token| !script[end as usize..token.span.start as usize].contains('\n');
+    let is_on_line =
+        |end: u32, token: &Token| !script[end as usize..token.span.start as usize].contains('\n');
     while let Some(token) = tokens.next_if(|token| depth > 0 || is_on_line(end, token) && !token.is(";")) {
         depth += match token.text {
             "(" | "[" | "{" => 1,

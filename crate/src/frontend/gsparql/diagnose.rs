@@ -53,11 +53,7 @@ const HABITS: &[(&[&str], &str)] = &[
     (&["DESCRIBE"], "List a node's edges with `SELECT * WHERE { Alice ?e ?y }`."),
     (&["GRAPH", "SERVICE"], "There is one graph: write the patterns without it."),
     (&["BASE"], "Declare the namespace with `PREFIX : <http://example.org/>`, and write `:name`."),
-    (
-        &["MATCH", "RETURN"],
-        "Cypher's `MATCH (a)-[:knows]->(b) RETURN b` is `SELECT ?b WHERE { ?a knows ?b }` here, and \
-         `(a)-->(b)` is `?a ?e ?b`.",
-    ),
+    (&["MATCH", "RETURN"], "That word is Cypher's. Here patterns stand in `WHERE { ... }`."),
 ];
 
 /// What the parser tried where it stopped, most telling first.

@@ -6,6 +6,7 @@ mod aggregate;
 mod call;
 mod create;
 mod expression;
+mod known_ids;
 mod loops;
 mod pattern;
 mod procedure;

@@ -55,6 +55,7 @@ impl<'q> Lowerer<'q> {
         filter: Option<&'q ast::Expr>,
     ) -> Result<Vec<Matching<'q>>> {
         check_edge_names(patterns)?;
+        self.bind_known_ids(patterns, filter)?;
         let mut matchings = Vec::with_capacity(patterns.len());
         for pattern in patterns {
             matchings.push(self.declare_pattern(pattern)?);

@@ -291,9 +291,13 @@ impl<'q> Lowerer<'q> {
         test: &Expr,
         span: Span,
     ) -> Result<Option<Vec<Expr>>> {
-        let is_call = |expr: &Expr, name: &str, var: Option<Var>| matches!(expr, Expr::Builtin(builtin, arguments, _) if builtin.name() == name && arguments.first() == var.map(Expr::Var).as_ref());
         let path = repetition.path;
         match test {
+            Expr::Loop(each) if !repetition.may_be_empty() && has_distinct_nodes(each, path) => {
+                self.filter_search(repetition, PathCondition::Mode(PathMode::Simple), span);
+                let [source, target] = repetition.ends.map(Expr::Var);
+                Ok(Some(vec![compare(source, Comparison::NotEqual, target)]))
+            }
             Expr::Loop(each)
                 if each.kind == LoopKind::All
                     && each.body.variables().is_empty()
@@ -372,6 +376,22 @@ impl<'q> Lowerer<'q> {
         };
         self.push(Op::Path(Box::new(pattern)), repetition.link.span);
     }
+}
+
+/// Whether it calls this function of a variable.
+fn is_call(expr: &Expr, name: &str, var: Option<Var>) -> bool {
+    let Expr::Builtin(builtin, arguments, _) = expr else { return false };
+    builtin.name() == name && arguments.first() == var.map(Expr::Var).as_ref()
+}
+
+/// `all(n IN nodes(p) WHERE single(m IN nodes(p) WHERE m = n))` is how Cypher says that a path is simple.
+fn has_distinct_nodes(outer: &Loop, path: Var) -> bool {
+    let Expr::Loop(inner) = &outer.body else { return false };
+    let (&[n], &[m]) = (&outer.variables[..], &inner.variables[..]) else { return false };
+    let is_equality = |a, b| inner.body == compare(Expr::Local(a), Comparison::Equal, Expr::Local(b));
+    (&outer.kind, &inner.kind) == (&LoopKind::All, &LoopKind::Single)
+        && [&outer.list, &inner.list].iter().all(|list| is_call(list, "nodes", Some(path)))
+        && (is_equality(n, m) || is_equality(m, n))
 }
 
 /// For a test with one variable.
