@@ -29,6 +29,7 @@ async function benchmark(options: Options): Promise<void> {
   console.log(report(results));
   if (results.datasets.flatMap(wrongAnswers).length > 0) process.exitCode = 1;
   if (results.changes?.some(answersDiffer)) process.exitCode = 1;
+  if (results.merges?.some(({ correct }) => !correct)) process.exitCode = 1;
   if (options.json) writeFileSync(options.json, `${json}\n`);
   if (options.docs) writeDocs(results);
 }

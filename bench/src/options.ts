@@ -5,8 +5,8 @@ export const USAGE = `Usage: npm run bench -- [options]
 
 What to run
   --air-routes DIR  the folder with the air routes' nodes.csv and edges.csv
-  --data LIST       of air-routes, small, large, scale, changes; or all
-                    (default: small, changes, and air-routes if given)
+  --data LIST       of air-routes, small, large, scale, changes, merges; or all
+                    (default: small, changes, merges, and air-routes if given)
   --nodes N         the size of the small bibliography (default: the paper's 126,000)
   --engines LIST    of ${ENGINE_IDS.join(", ")} (default: all)
   --queries LIST    by id, as --list shows them; "planning" is the 30-pattern query
@@ -25,7 +25,7 @@ What to do with it
 
 The exit code is 1 if answers differ or gsparql fails a query. A missed target does not change it.`;
 
-const DATA_NAMES = ["air-routes", "small", "large", "scale", "changes"] as const;
+const DATA_NAMES = ["air-routes", "small", "large", "scale", "changes", "merges"] as const;
 export type DataName = (typeof DATA_NAMES)[number];
 
 export interface Settings {
@@ -90,7 +90,7 @@ export function parseOptions(args: string[]): Options {
   const usual = airRoutes ? "air-routes,small" : "small";
   // A run that picks queries or engines, or wants a rough look, leaves out the changes unless it names them.
   const isWhole = !values.queries && !values.engines && !values.quick;
-  const data = choose("--data", values.data ?? (isWhole ? `${usual},changes` : usual), DATA_NAMES);
+  const data = choose("--data", values.data ?? (isWhole ? `${usual},changes,merges` : usual), DATA_NAMES);
   if (data.includes("air-routes") && !airRoutes) throw new Error("The air routes need --air-routes DIR");
   const settings = { ...(values.quick ? QUICK_SETTINGS : FULL_SETTINGS) };
   if (values.limit !== undefined) settings.limitMs = 1000 * positive("--limit", values.limit);

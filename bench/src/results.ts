@@ -13,6 +13,7 @@ export interface Results {
   engines: ByEngine<EngineResult>;
   datasets: DatasetResult[];
   changes?: ChangeResult[];
+  merges?: MergeResult[];
   /** The engines whose figures were copied from another run. Good for tuning, and for nothing else. */
   borrowed?: EngineId[];
 }
@@ -67,6 +68,16 @@ export interface ChangeCost {
   /** In one transaction that never ends. */
   uncommittedSqliteMs: number;
   sameAnswers: boolean;
+}
+
+/** One statement that merges two nodes and an edge for each row. */
+export interface MergeResult {
+  rows: number;
+  gsparqlMs: number;
+  /** Not at the largest size. */
+  ladybugMs?: number;
+  /** Whether each graph ends with as many nodes and edges as the rows have distinct keys and pairs. */
+  correct: boolean;
 }
 
 export interface Planning {

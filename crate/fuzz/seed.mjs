@@ -23,6 +23,7 @@ const corpora = {
     "SELECT t.name, COUNT(*) FROM Town t, Port p MATCH t-[road]->p WHERE p.people BETWEEN 1 AND 9999 GROUP BY t.name",
     "SELECT DISTINCT TOP 3 t.name AS n FROM Town t WHERE t.name LIKE 'A%' OR t.code IS NULL ORDER BY n DESC",
   ],
+  cypher_query: [...matches("tests/queries/cypher.txt", /^=== .*\n([^]*?)\n---$/gm), ...blocks("docs/cypher.md", "cypher.*")],
   tables: [...tables, ...tables.map((_, at) => tables.slice(at, at + 3).join("\f"))],
   documents: [...files("graphml|gexf|gml|json|ttl|nt"), read("tests/queries/towns.json")],
   snapshot: [readFileSync(join(root, "crate/tests/engine/formats/version-1.gsq")).subarray(SNAPSHOT_HEADER_BYTES)],

@@ -15,6 +15,9 @@
 //! A [`Graph`] comes from [`formats`] or a [`GraphBuilder`]. [`Graph::query`] gives a whole result. To stream
 //! one, or to stop it, prepare a [`Query`] and step its [`Execution`](exec::Execution).
 
+// What the languages share has parts that only one of them uses.
+#![cfg_attr(not(all(feature = "gsparql", feature = "gsql", feature = "cypher")), allow(unused))]
+
 pub mod algebra;
 pub mod budget;
 mod builtin;

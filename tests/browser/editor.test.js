@@ -54,6 +54,7 @@ test("an example does not cost the user what they were writing", async ({ app })
 });
 
 test("a click in the schema writes a query that runs", async ({ app }) => {
+  await app.button("The same question in G-SPARQL").click();
   await app.tab("Schema");
   for (const entry of await app.page.getByRole("tabpanel").getByRole("button").all()) {
     await entry.click();

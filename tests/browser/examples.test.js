@@ -14,21 +14,37 @@ test("on arrival an example has run, with all four panes in view", async ({ app 
 });
 
 test.for([
-  ["paper", 9],
-  ["flights", 11],
-  ["bibliography", 12],
-])("every example of the sample %s gives rows and no warning", async ([sample, total], { app }) => {
-  const name = { flights: "US flights", bibliography: "Bibliography" }[sample];
-  if (name) await app.chooseGraph(name);
-  const examples = await app.examples().all();
-  expect(examples).toHaveLength(total);
-  for (const example of examples) {
-    await example.click();
-    await app.settled();
-    expect(await app.results.innerText(), await app.text()).toMatch(/^Results\s+(First )?[1-9][\d,]* rows?/);
-    expect(await app.results.locator(".warning").allInnerTexts()).toEqual([]);
-  }
-});
+  ["The paper's graph", 11],
+  ["US flights", 12],
+  ["Bibliography", 12],
+])(
+  "every example of %s gives rows and no warning, and as many in each language",
+  async ([name, total], { app }) => {
+    if (name !== "The paper's graph") await app.chooseGraph(name);
+    const rowCount = async () => {
+      await app.settled();
+      const [, rows] =
+        (await app.results.innerText()).match(/^Results\s+(?:First )?([1-9][\d,]*) rows?/) ?? [];
+      expect(rows, await app.text()).toBeDefined();
+      expect(await app.results.locator(".warning").allInnerTexts()).toEqual([]);
+      return rows;
+    };
+    const examples = await app.examples().all();
+    expect(examples).toHaveLength(total);
+    for (const example of examples) {
+      await example.click();
+      await app.settled();
+      if (await app.results.getByText("This statement changes the graph").isVisible()) {
+        await app.button("Run").click();
+      }
+      const rows = await rowCount();
+      const translate = app.button(/^The same question/);
+      if (!(await translate.isVisible())) continue;
+      await translate.click();
+      expect(await rowCount(), await app.text()).toBe(rows);
+    }
+  },
+);
 
 test("the bibliography can be generated at another size", async ({ app }) => {
   await app.chooseGraph("Bibliography");

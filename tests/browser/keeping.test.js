@@ -50,13 +50,16 @@ test("a share link brings the sample, the query and its parameters to someone el
   expect(await other.rows()).toEqual([["Austin"]]);
 });
 
-test("a link of version 1 opens, and one of a later version is refused clearly", async ({ visitor }) => {
-  const app = await visitor();
-  await app.open(String(fixture("link-v1.txt")).trim());
-  expect(await app.rows()).toEqual([["Bangor"]]);
-  await app.page.goto(`${app.url}#v=99&query=x`);
-  expect(await app.page.getByRole("alert").innerText()).toContain("newer version");
-});
+test.for([1, 2])(
+  "a link of version %i opens, and a later one is refused clearly",
+  async (version, { visitor }) => {
+    const app = await visitor();
+    await app.open(String(fixture(`link-v${version}.txt`)).trim());
+    expect(await app.rows()).toEqual([["Bangor"]]);
+    await app.page.goto(`${app.url}#v=99&query=x`);
+    expect(await app.page.getByRole("alert").innerText()).toContain("newer version");
+  },
+);
 
 test("a workspace of version 1 opens", async ({ app }) => {
   const workspace = JSON.parse(fixture("workspace-v1.json"));
@@ -68,6 +71,16 @@ test("a workspace of version 1 opens", async ({ app }) => {
   await app.tab("History");
   await app.opening("The paper's graph", () => app.button(/^Who knows whom/).click());
   await expect.poll(() => app.rows()).toEqual([["John", "Alice"]]);
+});
+
+test("a workspace of version 2 opens", async ({ app }) => {
+  const workspace = JSON.parse(fixture("workspace-v2.json"));
+  await app.stored(`graph:${workspace.graphs[0].id}`, [...fixture("workspace-v1-graph.gsq")]);
+  await app.stored("workspace", workspace);
+  await app.reload();
+  await expect.poll(() => app.rows()).toEqual([["Leeds"]]);
+  await app.button("The smallest town").click();
+  await expect.poll(() => app.rows()).toEqual([["Durham"]]);
 });
 
 test("a workspace of a later version is left untouched", async ({ app }) => {

@@ -59,6 +59,11 @@ export class Playground {
     return (await this.editor.locator(".cm-line").allTextContents()).join("\n");
   }
 
+  /** What the language menu shows. */
+  language() {
+    return this.page.getByLabel("Language").evaluate((select) => select.selectedOptions[0].text);
+  }
+
   summary() {
     return this.results.getByRole("status").innerText();
   }
@@ -100,9 +105,9 @@ export class Playground {
     await this.settled();
   }
 
-  async chooseGraph(name) {
+  async chooseGraph(item, name = item) {
     await this.button(/^Graph:/).click();
-    await this.opening(name, () => this.page.locator(".menu-item", { hasText: name }).click());
+    await this.opening(name, () => this.page.locator(".menu-item", { hasText: item }).click());
   }
 
   /** `files` maps names to text or bytes. */

@@ -32,7 +32,7 @@ test("G-SQL is a second language in the editor", async ({ app }) => {
   await openShop(app);
   const first = await app.text();
   await app.page.getByLabel("Language").selectOption("gsql");
-  await expect.poll(() => app.text()).toContain("MATCH");
+  await expect.poll(() => app.text()).toContain("SELECT");
   await app.settled();
   expect(await app.summary()).toMatch(/^[1-9]/);
 
@@ -42,7 +42,7 @@ test("G-SQL is a second language in the editor", async ({ app }) => {
     ["Ada", "3"],
     ["Cy", "1"],
   ]);
-  await app.page.getByLabel("Language").selectOption("gsparql");
+  await app.page.getByLabel("Language").selectOption("cypher");
   await expect.poll(() => app.text()).toBe(first);
 });
 

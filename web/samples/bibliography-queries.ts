@@ -17,7 +17,10 @@ import {
 export interface Template {
   title: string;
   rule: Rule;
+  /** In G-SPARQL. */
   text(constants: Constants): string;
+  /** Where Cypher, whose paths may repeat a node, can ask the same in as few words. */
+  cypher?(constants: Constants): string;
 }
 
 /** A query over `?x` and `?y`, the prolific authors of two institutes. */
@@ -34,10 +37,21 @@ WHERE {
   };
 }
 
-function citations(title: string, ...filters: string[]): Template {
+/** The prolific authors of two institutes, as `x` and `y`. */
+function matchInstitutes({ first, second }: Constants): string {
+  return `MATCH (x {affiliation: '${first}', prolific: true}),
+      (y {affiliation: '${second}', prolific: true})`;
+}
+
+function citations(title: string, source?: string): Template {
+  const filters = source ? [`FILTERPATH(AllEdges(??p, @source "${source}"))`] : [];
   return {
     title,
     rule: citedPaper,
+    cypher: ({ first }) => `MATCH (paper {title: '${first}'})
+MATCH (paper)-[:citedBy*..4${source ? ` {source: '${source}'}` : ""}]->(citing)
+WITH DISTINCT citing
+RETURN citing.title AS title`,
     text: ({ first }) => `SELECT ?title
 WHERE {
   ?paper @title "${first}".
@@ -52,6 +66,10 @@ export const TEMPLATES = {
   "co-authors": {
     title: "Co-author pairs by attributes",
     rule: institute,
+    cypher: ({ first }) => `MATCH (x {affiliation: '${first}', prolific: true})
+      -[e:\`co-author\`]->(y {prolific: true})
+WHERE e.noPapers >= 2
+RETURN x.name AS name1, y.name AS name2, e.noPapers AS papers`,
     text: ({ first }) => `SELECT ?name1 ?name2 ?papers
 WHERE {
   ?x @affiliation "${first}". ?x @prolific true. ?x @name ?name1.
@@ -60,19 +78,30 @@ WHERE {
   FILTER(?papers >= 2)
 }`,
   },
-  connected: betweenInstitutes(
-    "Reachability between two sets of authors",
-    "?name1 ?name2",
-    "?x co-author+ ?y.",
-    "?x @name ?name1. ?y @name ?name2.",
-  ),
+  connected: {
+    ...betweenInstitutes(
+      "Reachability between two sets of authors",
+      "?name1 ?name2",
+      "?x co-author+ ?y.",
+      "?x @name ?name1. ?y @name ?name2.",
+    ),
+    cypher: (constants) => `${matchInstitutes(constants)}
+MATCH (x)-[:\`co-author\`*]->(y)
+WITH DISTINCT x, y
+RETURN x.name AS name1, y.name AS name2`,
+  },
   paths: betweenInstitutes(
     "Paths of up to 4 between two sets",
     "??p",
     "?x ??p(co-author) ?y.",
     "FILTERPATH(Length(??p, <= 4))",
   ),
-  "shortest-paths": betweenInstitutes("Shortest paths between two sets", "?*p", "?x ?*p(co-author) ?y."),
+  "shortest-paths": {
+    ...betweenInstitutes("Shortest paths between two sets", "?*p", "?x ?*p(co-author) ?y."),
+    cypher: (constants) => `${matchInstitutes(constants)}
+MATCH p = shortestPath((x)-[:\`co-author\`*]->(y))
+RETURN p`,
+  },
   "any-label": betweenInstitutes(
     "Paths of up to 4 over any label",
     "??p",
@@ -95,6 +124,10 @@ WHERE {
   chain: {
     title: "A chain of author, paper, issue, journal",
     rule: keyword,
+    cypher: ({ first }) => `MATCH (author:Author)-[e:authorOf]->(paper:Paper)
+      -[:partOf]->(issue:Issue)-[:issueOf]->(journal:Journal)
+WHERE paper.keyword = '${first}' AND e.seqNo = 1 AND issue.year >= ${RECENT_YEAR}
+RETURN author.name AS name, paper.title AS title, journal.name AS journalName`,
     text: ({ first }) => `SELECT ?name ?title ?journalName
 WHERE {
   ?author ?e(authorOf) ?paper. ?paper partOf ?issue. ?issue issueOf ?journal.
@@ -107,6 +140,10 @@ WHERE {
   star: {
     title: "A star of author, issue and citation",
     rule: keyword,
+    cypher: ({ first }) => `MATCH (author:Author)-[:authorOf]->(paper:Paper),
+      (paper)-[:partOf]->(issue:Issue), (paper)-[:citedBy]->(citing:Paper)
+WHERE paper.keyword = '${first}' AND author.prolific AND issue.year >= ${RECENT_YEAR}
+RETURN author.name AS name, issue.year AS year, citing.title AS citingTitle`,
     text: ({ first }) => `SELECT ?name ?year ?citingTitle
 WHERE {
   ?paper @keyword "${first}".
@@ -117,13 +154,14 @@ WHERE {
 }`,
   },
   citations: citations("Citations within 4"),
-  "external-citations": citations(
-    "External citations within 4",
-    'FILTERPATH(AllEdges(??p, @source "External"))',
-  ),
+  "external-citations": citations("External citations within 4", "External"),
   "near-both": {
     title: "Authors within 2 of two others",
     rule: twoAuthors,
+    cypher: ({ first, second }) => `MATCH ({name: '${first}'})-[:\`co-author\`*..2]->(z)
+MATCH ({name: '${second}'})-[:\`co-author\`*..2]->(z)
+WITH DISTINCT z
+RETURN z.name AS name`,
     text: ({ first, second }) => `SELECT ?name
 WHERE {
   ?x @name "${first}". ?x ??p(co-author) ?z.
@@ -141,11 +179,17 @@ export interface SampleQuery {
   id: string;
   title: string;
   text: string;
+  cypher?: string;
 }
 
 /** The templates, each with constants that give it an answer in this bibliography. */
 export function bibliographyQueries(data: Bibliography): SampleQuery[] {
-  return Object.entries<Template>(TEMPLATES).flatMap(([id, { title, rule, text }]) =>
-    drawConstants(data, rule, 1).map((constants) => ({ id, title, text: text(constants) })),
+  return Object.entries<Template>(TEMPLATES).flatMap(([id, { title, rule, text, cypher }]) =>
+    drawConstants(data, rule, 1).map((constants) => ({
+      id,
+      title,
+      text: text(constants),
+      cypher: cypher?.(constants),
+    })),
   );
 }

@@ -16,6 +16,7 @@ export function prepareDatasets({ data, airRoutes: folder = "", nodes, queries }
     scale: () => [rmat("rmat-tenth", "R-MAT, a tenth", RMAT_NODES / 10), rmat("rmat", "R-MAT", RMAT_NODES)],
     // These make their own graphs, and change them.
     changes: () => [],
+    merges: () => [],
   };
   const datasets = data.flatMap((name) => {
     console.error(`Preparing the data: ${name}`);

@@ -12,20 +12,22 @@ import { cellText, milliseconds } from "../report/format.ts";
 import type { ByEngine, Cell, DatasetResult, EngineResult, Results } from "../results.ts";
 import { digest } from "./answer.ts";
 import { measureChanges } from "./changes.ts";
+import { measureMerges } from "./merges.ts";
 import { Session, timeStartUp } from "./session.ts";
 import { Trial, TURNS } from "./trial.ts";
 import { medianTimes, takeTurns } from "./turns.ts";
 
-export async function runBenchmark(datasets: Iterable<Dataset>, options: Options): Promise<Results> {
+export async function runBenchmark(datasets: Dataset[], options: Options): Promise<Results> {
   const results: Results = {
     date: new Date().toISOString().slice(0, 10),
     machine: `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform}, Node ${process.version}`,
     settings: options.settings,
-    engines: options.data.some((name) => name !== "changes") ? await measureEngines(options) : {},
+    engines: datasets.length > 0 ? await measureEngines(options) : {},
     datasets: [],
   };
   for (const dataset of datasets) results.datasets.push(await measureDataset(dataset, options));
   if (options.data.includes("changes")) results.changes = await measureChanges();
+  if (options.data.includes("merges")) results.merges = await measureMerges();
   return results;
 }
 

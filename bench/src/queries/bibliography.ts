@@ -2,7 +2,7 @@
 
 import type { Bibliography } from "../../../web/samples/bibliography.ts";
 import { type Constants, drawConstants, RECENT_YEAR } from "../../../web/samples/bibliography-parameters.ts";
-import { TEMPLATES, type TemplateId } from "../../../web/samples/bibliography-queries.ts";
+import { TEMPLATES, type Template, type TemplateId } from "../../../web/samples/bibliography-queries.ts";
 import * as cypher from "./cypher.ts";
 import * as ladybug from "./ladybug.ts";
 import { range } from "./path-shape.ts";
@@ -26,13 +26,17 @@ const PEER_TEXTS: Record<TemplateId, (constants: Constants) => EngineTexts> = {
 };
 
 export function bibliographyQueries(data: Bibliography): Query[] {
-  return (Object.keys(TEMPLATES) as TemplateId[]).map((id) =>
+  return Object.entries<Template>(TEMPLATES).map(([id, template]) =>
     instantiate({
       id,
-      title: TEMPLATES[id].title,
+      title: template.title,
       comparison: id === "shortest-paths" ? "length" : "rows",
-      constants: drawConstants(data, TEMPLATES[id].rule, PARAMETER_SETS),
-      write: (constants) => ({ gsparql: TEMPLATES[id].text(constants), ...PEER_TEXTS[id](constants) }),
+      constants: drawConstants(data, template.rule, PARAMETER_SETS),
+      write: (constants) => ({
+        gsparql: template.text(constants),
+        cypher: template.cypher?.(constants),
+        ...PEER_TEXTS[id as TemplateId](constants),
+      }),
     }),
   );
 }
@@ -42,8 +46,6 @@ function coAuthors({ first }: Constants): EngineTexts {
     FROM Author x JOIN co_author e ON e.src = x.id JOIN Author y ON y.id = e.dst
     WHERE x.affiliation = '${first}' AND x.prolific AND y.prolific AND e.noPapers >= 2`;
   return {
-    cypher: `MATCH (x {affiliation: '${first}', prolific: true})-[e:\`co-author\`]->(y {prolific: true})
-      WHERE e.noPapers >= 2 RETURN x.name, y.name, e.noPapers`,
     sqlite: join,
     duckdb: join,
     ladybug: `MATCH (x:Author {affiliation: '${first}'})-[e:co_author]->(y:Author)
@@ -90,7 +92,6 @@ FROM pairs CROSS JOIN Author x CROSS JOIN Author y WHERE x.id = origin AND y.id 
   const { source, target } = sparqlEnds(constants);
   const ends = [`?x ${source} ; :name ?name1 .`, `?y ${target} ; :name ?name2 .`];
   return {
-    cypher: `MATCH ${cypherPattern(constants, ":`co-author`*")} WITH DISTINCT x, y RETURN x.name, y.name`,
     sqlite: { "by levels": names(pairs.sqliteSearch), recursive: names(pairs.recursive) },
     duckdb: names(pairs.recursive),
     ladybug: `MATCH (x:Author ${inLadybug.source})-[:co_author* SHORTEST 1..30]->(y:Author ${inLadybug.target})
@@ -150,7 +151,6 @@ function chain({ first }: Constants): EngineTexts {
     WHERE p.keyword = '${first}' AND w.seqNo = 1 AND i.year >= ${RECENT_YEAR}`;
   const hint = "HINT (((((p JOIN pi) JOIN i) JOIN ij) JOIN j) JOIN w) JOIN a";
   return {
-    cypher: `${match} RETURN a.name, p.title, j.name`,
     sqlite: join,
     duckdb: join,
     ladybug: {
@@ -181,7 +181,6 @@ function star({ first }: Constants): EngineTexts {
     WHERE p.keyword = '${first}' AND a.prolific AND i.year >= ${RECENT_YEAR}`;
   const hint = "HINT (((((p JOIN pi) JOIN i) JOIN w) JOIN a) JOIN pc) JOIN c";
   return {
-    cypher: `${match} RETURN a.name, i.year, c.title`,
     sqlite: join,
     duckdb: join,
     ladybug: {
@@ -233,8 +232,6 @@ function citations({ first }: Constants, externalOnly: boolean): EngineTexts {
     `?paper :title "${first}" LATERAL { ?paper :citedBy/:citedBy?/:citedBy?/:citedBy? ?citing }`,
   );
   return {
-    cypher: `MATCH ({title: '${first}'})-[:citedBy*..4${externalOnly ? " {source: 'External'}" : ""}]->(c)
-      WITH DISTINCT c RETURN c.title`,
     sqlite: { recursive, unrolled },
     duckdb: { unrolled, recursive },
     ladybug: {
@@ -257,8 +254,6 @@ function nearBoth({ first, second }: Constants): EngineTexts {
   const nearInSparql = (name?: string): string =>
     `{ SELECT DISTINCT ?z { ?a :name "${name}" LATERAL { ?a :co_author/:co_author? ?z } } }`;
   return {
-    cypher: `MATCH ({name: '${first}'})-[:\`co-author\`*..2]->(z) MATCH ({name: '${second}'})-[:\`co-author\`*..2]->(z)
-      WITH DISTINCT z RETURN z.name`,
     sqlite: { "semi-joins": semiJoins, intersection },
     duckdb: { "semi-joins": semiJoins, intersection },
     ladybug: {

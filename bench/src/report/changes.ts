@@ -1,7 +1,8 @@
 // The report's section on changes.
 
 import { CHANGED_NODES, EDGES_PER_NODE } from "../measure/changes.ts";
-import type { ChangeResult } from "../results.ts";
+import { MERGE } from "../measure/merges.ts";
+import type { ChangeResult, MergeResult } from "../results.ts";
 import { figure, table, times } from "./format.ts";
 
 export function changesSection(changes: ChangeResult[]): string[] {
@@ -26,6 +27,21 @@ export function changesSection(changes: ChangeResult[]): string[] {
       .filter(answersDiffer)
       .map(({ title }) => `- **${title}: the answers differ**`)
       .join("\n"),
+  ];
+}
+
+export function mergesSection(merges: MergeResult[]): string[] {
+  const rows = merges.map(({ rows, gsparqlMs, ladybugMs, correct }) => [
+    figure(rows),
+    correct ? figure(gsparqlMs) : "**wrong**",
+    figure((1000 * gsparqlMs) / rows),
+    ladybugMs ? figure(ladybugMs) : "",
+    ladybugMs ? times(ladybugMs / gsparqlMs) : "",
+  ]);
+  return [
+    "### Merges",
+    `\`${MERGE}\`, on an empty graph. There is a key for every four rows.`,
+    table(["rows", "gsparql", "µs a row", "Ladybug", "speed-up"], rows, 0),
   ];
 }
 

@@ -2,13 +2,13 @@
 
 import { ENGINE_IDS, ENGINES, type EngineId } from "../engines/index.ts";
 import type { DatasetResult, QueryResult, Results } from "../results.ts";
-import { changesSection } from "./changes.ts";
+import { changesSection, mergesSection } from "./changes.ts";
 import { cellText, figure, table, times } from "./format.ts";
 import { fastestPeer, meanSpeedUp, speedUp, wrongAnswers } from "./ratios.ts";
 import { targets } from "./targets.ts";
 
 export function report(results: Results): string {
-  const { date, machine, settings, borrowed = [], datasets, changes } = results;
+  const { date, machine, settings, borrowed = [], datasets, changes, merges } = results;
   return [
     `Measured on ${date}: ${machine}. Times are in ms. A run is stopped after ${settings.limitMs / 1000} s.`,
     borrowed.length > 0
@@ -17,6 +17,7 @@ export function report(results: Results): string {
     ...(datasets.length > 0 ? ["### Size and start-up", engineTable(results)] : []),
     ...datasets.flatMap(datasetSection),
     ...(changes ? changesSection(changes) : []),
+    ...(merges ? mergesSection(merges) : []),
     "### Targets",
     targetTable(results),
   ]

@@ -2,7 +2,7 @@
 
 import { BIBLIOGRAPHY_NODES } from "../../../web/samples/index.ts";
 import { ENGINES } from "../engines/index.ts";
-import type { ChangeResult, DatasetResult, Results } from "../results.ts";
+import type { ChangeResult, DatasetResult, MergeResult, Results } from "../results.ts";
 import { geometricMean } from "../statistics.ts";
 import { answersDiffer, changeGrowth, changeSpeedUp } from "./changes.ts";
 import { figure, milliseconds, times } from "./format.ts";
@@ -16,6 +16,7 @@ const ORDER_SPREAD = 1.5;
 const SCALE_BYTES = 1.5e9;
 const SCALE_GROWTH = 12;
 const CHANGE_GROWTH = 2;
+const MERGE_SPEED_UP = 5;
 const CYPHER_COST = { mean: 1.5, worst: 5 };
 
 export interface Target {
@@ -39,6 +40,7 @@ export function targets(results: Results): Target[] {
     ...planning(small),
     ...scale(find("rmat"), find("rmat-tenth")),
     ...changeTargets(results.changes),
+    ...mergeTargets(results.merges),
   ];
 }
 
@@ -208,6 +210,26 @@ function changeTargets(changes: ChangeResult[] | undefined): Target[] {
     {
       goal: "A change is no slower than a transaction of SQLite's",
       outcome: judge(changeSpeedUp, (ratio) => ratio >= 1),
+    },
+  ];
+}
+
+function mergeTargets(merges: MergeResult[] = []): Target[] {
+  const [tenth, whole] = merges.slice(-2).map(({ gsparqlMs, rows }) => gsparqlMs / rows);
+  const speedUps = merges.flatMap(({ gsparqlMs, ladybugMs }) => (ladybugMs ? [ladybugMs / gsparqlMs] : []));
+  const judge = (ratio: number, met: boolean): Outcome =>
+    merges.length > 0
+      ? { met: met && merges.every(({ correct }) => correct), found: times(ratio) }
+      : undefined;
+  const least = Math.min(...speedUps);
+  return [
+    {
+      goal: `A merged row takes at most ${CHANGE_GROWTH}× as long among ten times the rows`,
+      outcome: judge(whole / tenth, whole / tenth <= CHANGE_GROWTH),
+    },
+    {
+      goal: `Merging is at least ${MERGE_SPEED_UP}× as fast as Ladybug`,
+      outcome: judge(least, least >= MERGE_SPEED_UP),
     },
   ];
 }

@@ -46,6 +46,9 @@ fn run(graph: &Graph, text: &str, options: &Options) -> Result<()> {
     for dialect in [Dialect::Sqlite, Dialect::Postgres] {
         assert!(!explain(graph, query.plan(), text, dialect).to_string().is_empty());
     }
+    if query.writes() {
+        return graph.update(text, options).map(drop);
+    }
     let mut execution = query.start(graph, options)?;
     for _ in 0..STEPS {
         if execution.step(BUDGET)? == Step::Done {

@@ -10,6 +10,8 @@
 //! Cypher needs no grammar of that kind: its `parser` reads the tokens of its `scan`.
 //!
 //! The other modules hold what the languages share. No language imports from another.
+//!
+//! Each language is a Cargo feature. Its `scan` is always built, since that tells which language a text is in.
 
 mod ast;
 pub mod cypher;

@@ -175,16 +175,21 @@ impl Query {
         let Options { language, params, limits, .. } = options;
         let mut mode = Mode::Run;
         let lowered = match language {
+            #[cfg(feature = "cypher")]
             Language::Cypher => cypher::parse(text, limits).and_then(|statement| {
                 mode = statement.mode;
                 cypher::lower(&statement, graph, params, files)
             }),
+            #[cfg(feature = "gsparql")]
             Language::Gsparql => {
                 syntax::parse(text, limits).and_then(|query| lower::lower(&query, graph, params))
             }
+            #[cfg(feature = "gsql")]
             Language::Gsql => {
                 syntax::gsql::parse(text, limits).and_then(|query| lower::lower_gsql(&query, graph, params))
             }
+            #[allow(unreachable_patterns, reason = "with every language's feature on")]
+            _ => Err(left_out(*language)),
         };
         let lowered = lowered.map_err(|error| with_language_hint(error, text, *language).located(text))?;
         let mut plan = lowered.plan;
@@ -216,6 +221,12 @@ impl Query {
             depends_on_rows,
         })
     }
+}
+
+fn left_out(language: Language) -> Error {
+    let (name, feature) = language.names();
+    Error::input(format!("This build leaves out {name}."))
+        .hint(format!("Turn on the Cargo feature `{feature}`."))
 }
 
 /// A text that does not parse may be in another language than the one that was asked for.

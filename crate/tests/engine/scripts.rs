@@ -7,7 +7,7 @@ use gsparql::explain::explain;
 use gsparql::formats::{self, LoadOptions};
 use gsparql::query::{Options, Query};
 use gsparql::sql::Dialect;
-use gsparql::{Graph, Result, Value};
+use gsparql::{Graph, Language, Result, Value};
 
 use crate::support::{paper_graph, run};
 
@@ -30,11 +30,12 @@ fn scripts_show_what_the_engine_does() {
         let header = cases.next().unwrap();
         let graph =
             header.lines().find_map(|line| line.strip_prefix("graph: ")).map_or_else(paper_graph, load);
+        let language = if header.contains("language: cypher") { Language::Cypher } else { Language::Gsparql };
         let mut updated = header.to_owned();
         for case in cases {
             let (input, expected) = case.split_once("\n---\n").unwrap_or((case.trim_end(), ""));
-            let found =
-                output(&graph, input).unwrap_or_else(|error| format!("{:?} error: {error}\n", error.code()));
+            let found = output(&graph, language, input)
+                .unwrap_or_else(|error| format!("{:?} error: {error}\n", error.code()));
             updated += &format!("\n=== {input}\n---\n{found}");
             if found != expected {
                 differences +=
@@ -56,11 +57,11 @@ fn load(name: &str) -> Graph {
 }
 
 /// The warnings, the rules that fired, the plans and the rows.
-fn output(graph: &Graph, input: &str) -> Result<String> {
+fn output(graph: &Graph, language: Language, input: &str) -> Result<String> {
     let (params, text): (Vec<_>, Vec<_>) = input.lines().skip(1).partition(|line| line.starts_with("let $"));
     let params = params.into_iter().map(|line| parameter(graph, line)).collect();
     let text = text.join("\n");
-    let options = Options { params, ..Options::default() };
+    let options = Options { language, params, ..Options::default() };
 
     let mut rules = Vec::new();
     let query = Query::prepare_observed(graph, &text, &options, &mut |rule, _| rules.push(rule))?;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
+import { describeChanges } from "../changes.ts";
 import { GsparqlError } from "../error.ts";
-import { describeChanges } from "../format.ts";
 import type { Graph } from "../graph.ts";
 import type { Plan, QueryResult } from "../types/index.ts";
 import { HELP, parseTask, type Task, UsageError } from "./arguments.ts";

@@ -1,5 +1,6 @@
 //! The syntax tree. Two trees are equal if they say the same, wherever they stand in the text.
 
+use super::Mode;
 use crate::error::Span;
 use crate::graph::Constraint;
 use crate::topology::Direction;
@@ -25,17 +26,6 @@ pub type Expr = Located<ExprKind>;
 pub struct Statement {
     pub mode: Mode,
     pub body: Located<Body>,
-}
-
-/// What a statement's prefix asks for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Mode {
-    #[default]
-    Run,
-    /// Only the plan.
-    Explain,
-    /// The rows, the plan, and what each operator did.
-    Profile,
 }
 
 #[derive(Debug)]

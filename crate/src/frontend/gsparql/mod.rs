@@ -1,11 +1,15 @@
 //! G-SPARQL: SPARQL with attributes and paths, after Sakr, Elnikety and He (2014).
 
 pub mod ast;
+#[cfg(feature = "gsparql")]
 mod diagnose;
+#[cfg(feature = "gsparql")]
 mod lower;
+#[cfg(feature = "gsparql")]
 mod parser;
 pub(super) mod scan;
 
+#[cfg(feature = "gsparql")]
 pub use lower::lower;
 
 use super::parse_tree::{Pairs, Rule};
@@ -17,6 +21,7 @@ use crate::limits::Limits;
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
 /// Parses a G-SPARQL query. An error has a span, but no line and column yet.
+#[cfg(feature = "gsparql")]
 #[inline(never)]
 pub fn parse(text: &str, limits: &Limits) -> Result<ast::Query> {
     check_length(text, limits)?;

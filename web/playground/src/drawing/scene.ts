@@ -27,6 +27,8 @@ export function partOf(row: Row): Part & { cut: boolean } {
     if (value.kind === "node") part.nodes.push(value.id);
     else if (value.kind === "edge") part.edges.push(value);
     else {
+      // A path may have no edges.
+      part.nodes.push(value.nodes[0].id);
       part.edges.push(...value.edges.slice(0, MOST_HOPS));
       part.cut ||= value.edges.length > MOST_HOPS;
     }

@@ -2,7 +2,7 @@ import { linter, type Diagnostic as Mark } from "@codemirror/lint";
 import type { ViewUpdate } from "@codemirror/view";
 import type { Diagnostic, GsparqlError } from "gsparql/worker";
 import { h, render } from "preact";
-import { draft, optionsOf } from "../state/draft.ts";
+import { draft, language, optionsOf } from "../state/draft.ts";
 import { ask, graph } from "../state/graph.ts";
 import { Message, withoutPlace } from "../ui/message.tsx";
 
@@ -17,7 +17,7 @@ export function diagnostics(needsRefresh: (update: ViewUpdate) => boolean) {
       const text = state.doc.toString();
       if (!open || !text.trim() || text === fatal) return [];
       const checked = await ask(open, (engine) =>
-        engine.check(text, optionsOf(draft.peek())).catch((error: GsparqlError) => {
+        engine.check(text, optionsOf(draft.peek(), language.peek())).catch((error: GsparqlError) => {
           if (error.code === "internal") fatal = text;
           throw error;
         }),

@@ -19,14 +19,13 @@ import {
 } from "@codemirror/view";
 import { computed, effect } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { draft, editDraft } from "../state/draft.ts";
+import { draft, editDraft, language } from "../state/draft.ts";
 import { graph } from "../state/graph.ts";
 import { planMatchesDraft, selectAt, selectedOperator, selection, shownPlan } from "../state/session.ts";
-import { complete } from "./completion.ts";
+import { complete } from "./completion/index.ts";
 import { diagnostics } from "./diagnostics.ts";
 import { languageSupport } from "./language.ts";
 
-const language = computed(() => draft.value.language);
 const params = computed(() => draft.value.params);
 const languageSlot = new Compartment();
 const highlightSlot = new Compartment();
@@ -62,7 +61,7 @@ function extensions(): Extension {
     highlightSlot.of([]),
     autocompletion({
       icons: false,
-      override: [(context) => graph.value && complete(context, language.value, graph.value.schema)],
+      override: [(context) => graph.value && complete(context, language.value, graph.value)],
     }),
     diagnostics(({ transactions }) =>
       transactions.some(({ effects }) => effects.some((each) => each.is(recheck))),

@@ -1,38 +1,75 @@
-import { gsqlStarter } from "../samples/starters.ts";
-import { draft, draftOf } from "../state/draft.ts";
-import type { Draft, Language } from "../state/formats.ts";
+import type { Language } from "gsparql/worker";
+import { ArrowLeftRight } from "lucide-preact";
+import { gsqlStarter, nodeQuery } from "../samples/starters.ts";
+import { detectedLanguage, draft, draftOf, language } from "../state/draft.ts";
+import { type Draft, type Example, LANGUAGE_NAMES, LANGUAGES } from "../state/formats.ts";
 import { ask, graph, type OpenGraph } from "../state/graph.ts";
+import { isExample, languagesOf, preferredLanguage } from "../state/language.ts";
 import { offer } from "../state/navigation.ts";
+import { Button } from "../ui/buttons.tsx";
 import { Select } from "../ui/fields.tsx";
 
-const LANGUAGES = [
-  ["gsparql", "G-SPARQL"],
-  ["gsql", "G-SQL"],
-] as const;
-
-/** What was in the editor in the other language, so that switching back loses nothing. */
-const setAside = new WeakMap<OpenGraph, Draft>();
+/** What was in the editor in each language, so that switching back loses nothing. */
+const setAside = new WeakMap<OpenGraph["engine"], Partial<Record<Language, Draft>>>();
 
 export function LanguageSwitch() {
+  const { text, params } = draft.value;
+  const choices = [
+    ["auto", `Auto: ${LANGUAGE_NAMES[detectedLanguage.value]}`],
+    ...LANGUAGES.map((each) => [each, LANGUAGE_NAMES[each]] as const),
+  ] as const;
+  const texts = exampleOf(text)?.texts ?? {};
+  const translate = (to: Language) => {
+    preferredLanguage.value = to;
+    offer(draftOf(texts[to] ?? "", params));
+  };
   return (
-    <span class="quiet-select">
-      <Select label="Language" choices={LANGUAGES} value={draft.value.language} onChange={switchTo} />
+    <span class="language-switch">
+      <span class="quiet-select">
+        <Select label="Language" choices={choices} value={draft.value.language} onChange={switchTo} />
+      </span>
+      {languagesOf(texts)
+        .filter((other) => texts[other] !== text)
+        .map((other) => (
+          <Button
+            key={other}
+            look="quiet"
+            icon={ArrowLeftRight}
+            aria-label={`The same question in ${LANGUAGE_NAMES[other]}`}
+            title={`The same question in ${LANGUAGE_NAMES[other]}`}
+            onClick={() => translate(other)}
+          >
+            {LANGUAGE_NAMES[other]}
+          </Button>
+        ))}
     </span>
   );
 }
 
-async function switchTo(language: Language): Promise<void> {
+function exampleOf(text: string): Example | undefined {
+  return graph.value?.tour.examples.find((example) => isExample(example, text));
+}
+
+async function switchTo(choice: Draft["language"]): Promise<void> {
   const open = graph.peek();
   const current = draft.peek();
   if (!open) return;
-  // Text that was pasted before the switch may be in the new language already.
-  const checked = await ask(open, (engine) => engine.check(current.text, { language }));
-  if (checked && checked.error?.code !== "syntax") return offer({ ...current, language });
-  const earlier = setAside.get(open);
-  setAside.set(open, current);
-  if (earlier?.language === language) return offer(earlier);
-  const example = open.tour.examples.find((each) => (each.language ?? "gsparql") === language);
-  if (example) return offer(draftOf(example.text, example));
-  const starter = await ask(open, (engine) => gsqlStarter(engine, open.schema));
-  offer(draftOf(starter ?? "", { language }));
+  if (choice === "auto") return offer({ ...current, language: choice });
+  preferredLanguage.value = choice;
+  // The text may be in the new language already.
+  const checked = await ask(open, (engine) => engine.check(current.text, { language: choice }));
+  if (checked && checked.error?.code !== "syntax") return offer({ ...current, language: choice });
+
+  const drafts = { ...setAside.get(open.engine), [language.peek()]: current };
+  setAside.set(open.engine, drafts);
+  const translation = exampleOf(current.text)?.texts[choice];
+  const next = translation ? draftOf(translation, current.params) : drafts[choice];
+  offer({ ...(next ?? (await firstDraft(open, choice))), language: choice });
+}
+
+async function firstDraft(open: OpenGraph, language: Language): Promise<Draft> {
+  const example = open.tour.examples.find(({ texts }) => texts[language]);
+  if (example) return draftOf(example.texts[language] ?? "", example.params);
+  if (language !== "gsql") return draftOf(nodeQuery()[language] ?? "");
+  return draftOf((await ask(open, (engine) => gsqlStarter(engine, open.schema))) ?? "");
 }

@@ -1,6 +1,7 @@
-import { Bookmark, Play, Square } from "lucide-preact";
+import { Bookmark, Play, Square, Undo2 } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { draft, editDraft, parameterNames, readParameter } from "../state/draft.ts";
+import { lastChange, undo } from "../state/changes.ts";
+import { draft, editDraft, language, parameterNames, readParameter } from "../state/draft.ts";
 import { graph } from "../state/graph.ts";
 import { saveDraft, submit } from "../state/library.ts";
 import { busy, stop } from "../state/session.ts";
@@ -17,6 +18,9 @@ const SHORTCUT = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "⌘ Enter" : "Ct
 export function QueryPane() {
   const actions = (
     <>
+      {lastChange.value && (
+        <IconButton icon={Undo2} label={`Undo: ${lastChange.value.summary}`} onClick={undo} />
+      )}
       <Popover trigger={(props) => <IconButton icon={Bookmark} label="Save this query" {...props} />}>
         {(close) => <SaveForm onSaved={close} />}
       </Popover>
@@ -66,7 +70,7 @@ function Parameters() {
               onKeyDown={(event) => event.key === "Enter" && !event.ctrlKey && !event.metaKey && submit()}
             />
             <small title="Put quotes around a value to make it text">
-              {typed.trim() && readParameter(typed).kind}
+              {typed.trim() && readParameter(typed, language.value).kind}
             </small>
           </label>
         );

@@ -1,6 +1,7 @@
 import { type GraphEdge, type GraphPath, isGraphValue, type Value, type ValueMap } from "gsparql/worker";
 import { Fragment } from "preact";
 import { captionOf } from "../state/captions.ts";
+import { run } from "../state/session.ts";
 import { count, number, shorten } from "../ui/format.ts";
 
 /** A longer path shows its start and its end. */
@@ -11,7 +12,7 @@ const MOST_CHARACTERS = 400;
 const CAPTION_CHARACTERS = 40;
 
 export function Cell({ value }: { value: Value }) {
-  if (value === null) return <span class="unbound">unbound</span>;
+  if (value === null) return <span class="unbound">{nullWord()}</span>;
   if (typeof value !== "object") {
     const text = shorten(String(value), MOST_CHARACTERS);
     return <span title={text.length > 30 ? text : undefined}>{text}</span>;
@@ -30,7 +31,7 @@ export function widthOf(value: Value): number {
   const node = (id: string) => Math.min(captionOf(id).length, CAPTION_CHARACTERS) * 7 + 20;
   const hop = ({ label }: GraphEdge) => label.length * 5.4 + 18;
   if (value === null || typeof value !== "object")
-    return Math.min(String(value ?? "unbound").length, 48) * 7.4;
+    return Math.min(String(value ?? nullWord()).length, 48) * 7.4;
   if (!isGraphValue(value)) {
     const shown = membersOf(value).slice(0, MOST_MEMBERS);
     return shown.reduce((sum, [key, member]) => sum + key.length * 7.4 + widthOf(member) + 12, 16);
@@ -41,6 +42,10 @@ export function widthOf(value: Value): number {
     ...value.edges.slice(0, MOST_HOPS + 1).map(hop),
   ];
   return parts.reduce((sum, width) => sum + width, value.cost === undefined ? 50 : 70);
+}
+
+function nullWord(): string {
+  return run.peek()?.language === "gsparql" ? "unbound" : "null";
 }
 
 /** A list in brackets, or a map in braces. */
@@ -93,7 +98,7 @@ function Path({ path }: { path: GraphPath }) {
   const { nodes, edges, cost } = path;
   const hops = (start: number, end: number) =>
     edges.slice(start, end).map((edge, at) => (
-      <Fragment key={nodes[start + at].id}>
+      <Fragment key={start + at}>
         <Hop edge={edge} from={nodes[start + at].id} />
         <Node id={nodes[start + at + 1].id} />
       </Fragment>

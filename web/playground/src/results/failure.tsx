@@ -6,6 +6,9 @@ import { Message } from "../ui/message.tsx";
 const TITLES: Record<string, string> = {
   syntax: "The query could not be read",
   semantic: "The query cannot run as written",
+  type: "A value has the wrong type",
+  arithmetic: "A calculation failed",
+  constraint: "The change would break a constraint",
   limit: "The query went past a limit",
   internal: "The engine stopped unexpectedly",
 };

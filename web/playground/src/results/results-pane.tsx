@@ -1,10 +1,12 @@
 import type { Row } from "gsparql/worker";
-import { TriangleAlert } from "lucide-preact";
+import { CircleCheck, TriangleAlert, Undo2 } from "lucide-preact";
+import { lastChange, undo } from "../state/changes.ts";
 import { graph } from "../state/graph.ts";
 import { adopt } from "../state/imports.ts";
 import { preference } from "../state/preferences.ts";
-import type { Run, RunStatus } from "../state/run.ts";
+import type { Run } from "../state/run.ts";
 import { run, starting } from "../state/session.ts";
+import { tokenize } from "../syntax/tokens.ts";
 import { Button, Segments } from "../ui/buttons.tsx";
 import { count, duration, number } from "../ui/format.ts";
 import { lazy } from "../ui/lazy.tsx";
@@ -43,14 +45,14 @@ export function ResultsPane() {
 
 function Summary({ run }: { run: Run }) {
   const status = run.status.value;
-  if (status === "failed") return null;
+  if (status === "failed" || status === "withheld") return null;
   const rows = count(run.rowCount.value, "row");
   const text = {
     running: `Running, ${rows} so far`,
     paused: `Paused, ${rows} so far`,
     held: `First ${rows} shown`,
     stopped: run.rowCount.value ? `Stopped, first ${rows} shown` : "Stopped",
-    done: run.complete ? rows : `First ${rows} shown`,
+    done: !run.complete ? `First ${rows} shown` : run.execution?.columns.length ? rows : "Done",
   }[status];
   return (
     <output class="run-summary" data-status={status} aria-live={status === "running" ? "off" : "polite"}>
@@ -101,8 +103,9 @@ function Body({ run }: { run: Run }) {
         </p>
       ))}
       <Built run={run} />
+      <Changed run={run} />
       {rowCount === 0 ? (
-        <Empty status={status} />
+        <Empty run={run} />
       ) : (
         <div class="results-body" key={run.id} data-drawn={drawn}>
           {listed && <ResultTable run={run} columns={execution.columns} />}
@@ -113,7 +116,23 @@ function Body({ run }: { run: Run }) {
   );
 }
 
-function Empty({ status }: { status: RunStatus }) {
+function Empty({ run }: { run: Run }) {
+  const status = run.status.value;
+  if (status === "withheld") {
+    return (
+      <Blank title="This statement changes the graph">
+        Press Run to apply it. You can undo it afterwards.
+      </Blank>
+    );
+  }
+  if (status === "done" && isExplained(run)) {
+    return <Blank title="Planned, but not run">Take away EXPLAIN to get the rows.</Blank>;
+  }
+  if (status === "done" && run.execution?.columns.length === 0) {
+    return (
+      <Blank title="No rows were asked for">End the statement with RETURN to see what it touched.</Blank>
+    );
+  }
   if (status === "done") {
     return (
       <Blank title="No rows match">
@@ -124,6 +143,31 @@ function Empty({ status }: { status: RunStatus }) {
   if (status === "stopped")
     return <Blank title="Stopped before the first row">The graph is still loaded.</Blank>;
   return <Blank title="No rows yet">The plan shows how far each operator has come.</Blank>;
+}
+
+function isExplained({ draft, language }: Run): boolean {
+  const first = tokenize(draft.text, language).find(({ kind }) => kind === "keyword");
+  return first?.text.toUpperCase() === "EXPLAIN";
+}
+
+function Changed({ run }: { run: Run }) {
+  const change = run.change.value;
+  if (change === undefined) return null;
+  return (
+    <div class="strip changed">
+      <CircleCheck aria-hidden />
+      <span aria-live="polite">
+        <strong>{change?.summary ?? "Nothing had to change."}</strong>
+        {change?.before.ref.kind === "sample" &&
+          " The sample stays as it was: this is now a graph of your own."}
+      </span>
+      {change === lastChange.value && (
+        <Button icon={Undo2} onClick={undo}>
+          Undo
+        </Button>
+      )}
+    </div>
+  );
 }
 
 function Built({ run }: { run: Run }) {

@@ -1,8 +1,8 @@
 // The largest bibliography takes seconds to generate, which the page must not feel.
 
 import { bibliographyFiles, bibliographyQueries, generateBibliography } from "../../../samples/index.ts";
+import type { Example } from "../state/formats.ts";
 import { answerCalls } from "../ui/worker-call.ts";
-import type { Example } from "./types.ts";
 
 export interface Generated {
   files: File[];
@@ -13,5 +13,9 @@ answerCalls((nodes: number): Generated => {
   const bibliography = generateBibliography(nodes);
   // A File crosses to the page without being copied.
   const files = bibliographyFiles(bibliography).map(({ name, data }) => new File([data], name));
-  return { files, examples: bibliographyQueries(bibliography) };
+  const examples = bibliographyQueries(bibliography).map(({ title, text, cypher }) => ({
+    title,
+    texts: { cypher, gsparql: text },
+  }));
+  return { files, examples };
 });

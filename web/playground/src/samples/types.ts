@@ -1,19 +1,5 @@
 import type { Graph, LoadOptions } from "gsparql/worker";
-import type { Draft } from "../state/formats.ts";
-
-export interface Example extends Partial<Draft> {
-  title: string;
-  text: string;
-}
-
-export interface Tour {
-  about: string;
-  credit?: string;
-  /** The attribute that names nodes best. */
-  caption?: string;
-  /** Never empty. The first one runs when the graph opens. */
-  examples: Example[];
-}
+import type { Tour } from "../state/formats.ts";
 
 export interface SampleGraph {
   engine: Graph;

@@ -1,7 +1,8 @@
 import { findSample, SAMPLES } from "../samples/index.ts";
-import { draft, draftOf } from "../state/draft.ts";
+import { draft } from "../state/draft.ts";
 import type { OpenGraph } from "../state/graph.ts";
 import { lastImport, review } from "../state/imports.ts";
+import { draftFrom, isExample } from "../state/language.ts";
 import { offer, visit } from "../state/navigation.ts";
 import { Button } from "../ui/buttons.tsx";
 import { Field, Select } from "../ui/fields.tsx";
@@ -32,8 +33,8 @@ export function Examples({ graph: { ref, name, tour } }: { graph: OpenGraph }) {
             <button
               type="button"
               data-opens-query
-              aria-current={example.text === draft.value.text}
-              onClick={() => offer(draftOf(example.text, example))}
+              aria-current={isExample(example, draft.value.text)}
+              onClick={() => offer(draftFrom(example))}
             >
               {example.title}
             </button>
@@ -55,7 +56,7 @@ export function Examples({ graph: { ref, name, tour } }: { graph: OpenGraph }) {
           </li>
         ))}
       </ul>
-      <p class="side-note">Or drop your own CSV, GraphML, JSON or Turtle files on the page.</p>
+      <p class="side-note">Or drop your own CSV, GraphML, JSON, Turtle or Cypher files on the page.</p>
       {tour.credit && <p class="side-note credit">{tour.credit}</p>}
     </>
   );

@@ -1,11 +1,49 @@
+import type { Language } from "gsparql/worker";
 import { Fragment } from "preact";
-import { draft } from "../state/draft.ts";
-import type { Language } from "../state/formats.ts";
+import { language } from "../state/draft.ts";
 import { Code } from "../syntax/code.tsx";
 
 type Section = [title: string, entries: [code: string, meaning: string][]];
 
 const GUIDES: Record<Language, Section[]> = {
+  cypher: [
+    [
+      "Patterns",
+      [
+        ["MATCH (p:Person) RETURN p", "A row for each way that the pattern matches."],
+        ["(a {name: 'Ann'})-[r:knows]->(b)", "An edge with that label. Without its head, either direction."],
+        ["WHERE a.age > $least", "A property. A $parameter gets a field."],
+        ["OPTIONAL MATCH (a)-->(c)", "Keeps the row, with nulls, where nothing matches."],
+        ["(:`Paper 1`)", "Backticks hold any name."],
+      ],
+    ],
+    [
+      "Paths",
+      [
+        ["p = (a)-[:knows*1..3]->(b)", "Every path of 1 to 3 edges that repeats no edge."],
+        ["p = shortestPath((a)-[*]-(b))", "One shortest path. Also allShortestPaths."],
+        ["p = SHORTEST 5 (a)-->+(b)", "Each pair's five shortest."],
+        ["all(n IN nodes(p) WHERE n.ok)", "Prunes the search itself. Also relationships(p) and length(p)."],
+      ],
+    ],
+    [
+      "Rows",
+      [
+        ["RETURN a.city, count(*) AS n", "Groups by the other columns. Then ORDER BY, SKIP and LIMIT."],
+        ["WITH a, collect(b) AS friends", "Like RETURN, but the query goes on."],
+        ["UNWIND friends AS friend", "A row for each member of a list."],
+        ["EXISTS { (a)-->() }", "A subquery. Also COUNT, COLLECT and CALL."],
+      ],
+    ],
+    [
+      "Changes",
+      [
+        ["CREATE (a)-[:knows]->(:Person)", "Adds nodes and edges. Undo takes a statement back."],
+        ["MERGE (p:Person {name: 'Bo'})", "Matches it, or else creates it."],
+        ["SET p.age = 30", "Also REMOVE, DELETE and DETACH DELETE."],
+      ],
+    ],
+  ],
   gsparql: [
     [
       "Patterns",
@@ -69,10 +107,10 @@ const KEYS = [
 ];
 
 export function Guide() {
-  const { language } = draft.value;
+  const dialect = language.value;
   return (
     <div class="guide">
-      {GUIDES[language].map(([title, entries]) => (
+      {GUIDES[dialect].map(([title, entries]) => (
         <Fragment key={title}>
           <h3>{title}</h3>
           <dl>
@@ -80,7 +118,7 @@ export function Guide() {
               <Fragment key={code}>
                 <dt>
                   <code>
-                    <Code text={code} dialect={language} />
+                    <Code text={code} dialect={dialect} />
                   </code>
                 </dt>
                 <dd>{meaning}</dd>

@@ -54,7 +54,7 @@ function Entry({ query, name }: { query: KeptQuery; name?: string }) {
   const { graph: ref, draft, time } = query;
   const removed = ref.kind === "stored" && !workspace.value.graphs.some(({ id }) => id === ref.id);
   const preview = draft.text
-    .replace(/^\s*(#|--).*/gm, "")
+    .replace(/^\s*(#|--|\/\/).*/gm, "")
     .replace(/\s+/g, " ")
     .trim();
   // A query outlives its graph: the same files may have been opened again since.

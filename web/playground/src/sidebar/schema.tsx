@@ -1,8 +1,9 @@
 import type { AttributeSummary, LabelSummary } from "gsparql/worker";
 import { useState } from "preact/hooks";
 import { attributeQuery, edgeLabelQuery, nodeLabelQuery } from "../samples/starters.ts";
-import { draftOf } from "../state/draft.ts";
+import type { Texts } from "../state/formats.ts";
 import type { OpenGraph } from "../state/graph.ts";
+import { draftFrom } from "../state/language.ts";
 import { offer } from "../state/navigation.ts";
 import { Button } from "../ui/buttons.tsx";
 import { compact, number } from "../ui/format.ts";
@@ -13,26 +14,26 @@ interface Entry {
   name: string;
   kinds?: string;
   count: number;
-  query: string;
+  texts: Texts;
 }
 
-export function SchemaPanel({ graph: { schema } }: { graph: OpenGraph }) {
-  const label = (query: (name: string) => string) => (summary: LabelSummary) => ({
+export function SchemaPanel({ graph: { schema, labels } }: { graph: OpenGraph }) {
+  const label = (query: (name: string) => Texts) => (summary: LabelSummary) => ({
     ...summary,
-    query: query(summary.name),
+    texts: query(summary.name),
   });
   const attribute = (owner: "node" | "edge") => (summary: AttributeSummary) => ({
     name: `@${summary.name}`,
     kinds: summary.kinds.join(", "),
     count: summary.count,
-    query: attributeQuery(summary, owner),
+    texts: attributeQuery(summary, owner),
   });
   return (
     <>
       <Group
         title="Node labels"
         total={schema.nodeLabelCount}
-        entries={schema.nodeLabels.map(label(nodeLabelQuery))}
+        entries={schema.nodeLabels.map(label((name) => nodeLabelQuery(name, labels.has(name))))}
       />
       <Group title="Edge labels" entries={schema.edgeLabels.map(label(edgeLabelQuery))} />
       <Group title="Node attributes" entries={schema.nodeAttributes.map(attribute("node"))} />
@@ -60,9 +61,9 @@ function Group({
         {title} <small>{number(total)}</small>
       </h3>
       <ul class="list schema" aria-label={title}>
-        {shown.map(({ name, kinds, count, query }) => (
+        {shown.map(({ name, kinds, count, texts }) => (
           <li key={name}>
-            <button type="button" data-opens-query title={name} onClick={() => offer(draftOf(query))}>
+            <button type="button" data-opens-query title={name} onClick={() => offer(draftFrom({ texts }))}>
               <code class={kinds && "token-attribute"}>{name}</code> <small class="kinds">{kinds}</small>{" "}
               <small>{compact(count)}</small>
             </button>

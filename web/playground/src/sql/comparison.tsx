@@ -28,7 +28,7 @@ export function Comparison({ run }: { run: Run }) {
   const copy = useMemo(() => new SqliteCopy(run.graph), [run.graph]);
   const [outcome, setOutcome] = useState<Outcome>();
   const [listing, setListing] = useState(false);
-  const comparable = run.complete && run.execution?.output === "rows";
+  const comparable = run.complete && run.execution?.output === "rows" && !run.writes;
 
   useEffect(() => () => copy.close(), [copy]);
   useEffect(() => {
@@ -42,10 +42,9 @@ export function Comparison({ run }: { run: Run }) {
   }, [copy, run, comparable]);
 
   if (run.status.value === "failed") return null;
+  if (run.writes) return <Verdict tone="waiting">A statement that writes runs only in memory.</Verdict>;
   if (!comparable)
-    return (
-      <Verdict tone="waiting">Answers are compared once a SELECT or an ASK has given all its rows.</Verdict>
-    );
+    return <Verdict tone="waiting">Answers are compared once a query has given all its rows.</Verdict>;
   if (outcome?.run !== run) return <Verdict tone="waiting">Asking SQLite, on a copy of the tables…</Verdict>;
   if ("error" in outcome) return <Verdict tone="error">SQLite gave no answer. {outcome.error}</Verdict>;
   const { answer, agrees, memoryMillis } = outcome;
@@ -70,7 +69,7 @@ export function Comparison({ run }: { run: Run }) {
 
 async function compare(run: Run, copy: SqliteCopy, signal: AbortSignal): Promise<Compared> {
   // One row more than ours is enough to show a difference.
-  const options = { ...optionsOf(run.draft), maxRows: run.rows.length + 1 };
+  const options = { ...optionsOf(run.draft, run.language), readOnly: true, maxRows: run.rows.length + 1 };
   const answer = await copy.query(run.draft.text, options, signal);
   // The run on screen left out planning and paid for its counters. This is timed as SQLite was, from text to rows.
   const started = performance.now();

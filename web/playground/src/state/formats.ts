@@ -1,16 +1,42 @@
 // What outlives a release: the stored workspace and share links. Each carries a version, and a later release
 // must go on reading every earlier one (tests/browser/fixtures holds one of each).
 
-export const WORKSPACE_VERSION = 1;
-export const LINK_VERSION = 1;
+import type { Language } from "gsparql/worker";
 
-export type Language = "gsparql" | "gsql";
+/** Version 2 adds Cypher and "auto" as languages, and the tour of a changed sample. */
+export const WORKSPACE_VERSION = 2;
+export const LINK_VERSION = 2;
+
+export const LANGUAGE_NAMES: Record<Language, string> = {
+  cypher: "Cypher",
+  gsparql: "G-SPARQL",
+  gsql: "G-SQL",
+};
+export const LANGUAGES = Object.keys(LANGUAGE_NAMES) as Language[];
 
 /** A query as the user wrote it. Parameters are kept as typed. */
 export interface Draft {
   text: string;
-  language: Language;
+  language: Language | "auto";
   params: Record<string, string>;
+}
+
+/** One question, in each of the languages that it has been written in. */
+export type Texts = Partial<Record<Language, string>>;
+
+export interface Example {
+  title: string;
+  texts: Texts;
+  params?: Draft["params"];
+}
+
+export interface Tour {
+  about: string;
+  credit?: string;
+  /** The attribute that names nodes best. */
+  caption?: string;
+  /** Never empty. The first one runs when the graph opens. */
+  examples: Example[];
 }
 
 export interface SampleRef {
@@ -27,6 +53,8 @@ export interface StoredGraph {
   name: string;
   nodeCount: number;
   edgeCount: number;
+  /** A changed sample keeps its examples and its credit. */
+  tour?: Tour;
 }
 
 export interface KeptQuery {
@@ -64,10 +92,17 @@ export const EMPTY_WORKSPACE: Workspace = {
 /** Throws on one from a newer release, which must then be left as it is. */
 export function readWorkspace(stored: unknown): Workspace {
   if (stored === undefined) return EMPTY_WORKSPACE;
-  if ((stored as Partial<Workspace> | null)?.version !== WORKSPACE_VERSION) {
+  const version = (stored as { version?: number } | null)?.version;
+  if (version !== 1 && version !== WORKSPACE_VERSION) {
     throw new Error("The stored workspace is from a newer version of the playground.");
   }
-  return { ...EMPTY_WORKSPACE, ...(stored as Workspace) };
+  const workspace: Workspace = { ...EMPTY_WORKSPACE, ...(stored as Workspace), version: WORKSPACE_VERSION };
+  const { session } = workspace;
+  // In version 1, G-SPARQL was the editor's default, not the user's choice.
+  if (version === 1 && session?.draft.language === "gsparql") {
+    workspace.session = { ...session, draft: { ...session.draft, language: "auto" } };
+  }
+  return workspace;
 }
 
 /** The part after `#`, which a browser never sends to the host. */
@@ -75,7 +110,7 @@ export function writeLink({ draft, sample }: Link): string {
   const fields = new URLSearchParams({ v: String(LINK_VERSION) });
   if (sample) fields.set("sample", sample.id);
   if (sample?.size) fields.set("size", String(sample.size));
-  if (draft.language !== "gsparql") fields.set("language", draft.language);
+  if (draft.language !== "auto") fields.set("language", draft.language);
   for (const [name, value] of Object.entries(draft.params)) fields.set(`$${name}`, value);
   fields.set("query", draft.text);
   return fields.toString();
@@ -84,8 +119,9 @@ export function writeLink({ draft, sample }: Link): string {
 /** Null if the fragment is no share link. */
 export function readLink(fragment: string): Link | null {
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
-  if (!fields.has("v")) return null;
-  if (fields.get("v") !== String(LINK_VERSION)) {
+  const version = fields.get("v");
+  if (version === null) return null;
+  if (version !== "1" && version !== String(LINK_VERSION)) {
     throw new Error("This link is from a newer version of the playground.");
   }
   const text = fields.get("query");
@@ -93,7 +129,8 @@ export function readLink(fragment: string): Link | null {
   const params = [...fields]
     .filter(([key]) => key.startsWith("$"))
     .map(([key, value]) => [key.slice(1), value]);
-  const language = fields.get("language") === "gsql" ? "gsql" : "gsparql";
+  const named = LANGUAGES.find((language) => language === fields.get("language"));
+  const language = named ?? (version === "1" ? "gsparql" : "auto");
   const id = fields.get("sample");
   return {
     draft: { text, language, params: Object.fromEntries(params) },

@@ -1,11 +1,11 @@
 // The graph that is open, and how another takes its place.
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { Graph, type LoadOptions, type Schema } from "gsparql/worker";
 import { findSample } from "../samples/index.ts";
 import { starterTour } from "../samples/starters.ts";
-import type { SampleGraph, Tour } from "../samples/types.ts";
-import type { GraphRef } from "./formats.ts";
+import type { SampleGraph } from "../samples/types.ts";
+import type { GraphRef, Tour } from "./formats.ts";
 import { messageOf, notify } from "./notices.ts";
 import { readSnapshot, workspace } from "./storage.ts";
 
@@ -14,6 +14,8 @@ export interface OpenGraph {
   name: string;
   engine: Graph;
   schema: Schema;
+  /** The node labels that Cypher sees. The schema's include the ids that G-SPARQL shows for nodes with none. */
+  labels: Set<string>;
   tour: Tour;
 }
 
@@ -28,6 +30,8 @@ export type LoadWatch = Required<Pick<LoadOptions, "signal" | "onProgress">>;
 type Source = (watch: LoadWatch) => Promise<Pick<SampleGraph, "engine"> & Partial<SampleGraph>>;
 
 export const graph = signal<OpenGraph | null>(null);
+/** It stays the same while statements change the graph. */
+export const openEngine = computed(() => graph.value?.engine);
 export const loading = signal<Loading | null>(null);
 
 /** Opens a sample or a stored graph. Null if it was cancelled. */
@@ -40,6 +44,7 @@ export function openGraph(ref: GraphRef): Promise<OpenGraph | null> {
   }
   return replaceGraph(ref, nameOf(ref), async (watch) => ({
     engine: await loadSnapshot(await readSnapshot(ref.id), watch),
+    tour: workspace.peek().graphs.find(({ id }) => id === ref.id)?.tour,
   }));
 }
 
@@ -76,11 +81,11 @@ export async function replaceGraph(ref: GraphRef, name: string, source: Source):
           : show("Building the indexes"),
     });
     engine = loaded.engine;
-    const schema = await engine.schema();
+    const { schema, labels } = await survey(engine);
     const tour = loaded.tour ?? (await starterTour(engine, schema));
     signal.throwIfAborted();
     const previous = graph.peek();
-    graph.value = { ref, name, engine, schema, tour };
+    graph.value = { ref, name, engine, schema, labels, tour };
     release(previous?.engine);
     return graph.peek();
   } catch (error) {
@@ -92,6 +97,16 @@ export async function replaceGraph(ref: GraphRef, name: string, source: Source):
   }
 }
 
+export async function survey(engine: Graph): Promise<Pick<OpenGraph, "schema" | "labels">> {
+  const schema = await engine.schema();
+  const names = schema.nodeLabels.map(({ name }) => name);
+  const { rows } = await engine.query("CALL db.labels() YIELD label WHERE label IN $names RETURN label", {
+    language: "cypher",
+    params: { names },
+  });
+  return { schema, labels: new Set(rows.map(({ label }) => String(label))) };
+}
+
 /** For a side question to the engine. A failure becomes a notice, and the answer is then undefined. */
 export async function ask<T>(
   open: OpenGraph,
@@ -100,7 +115,7 @@ export async function ask<T>(
   try {
     return await question(open.engine);
   } catch (error) {
-    if (open !== graph.peek()) return undefined;
+    if (open.engine !== openEngine.peek()) return undefined;
     if (open.engine.alive) notify({ topic: "engine", tone: "error", text: messageOf(error) });
     else await restoreIfLost(open);
     return undefined;
@@ -108,8 +123,10 @@ export async function ask<T>(
 }
 
 /** A trap takes the worker and its graph with it. */
-export async function restoreIfLost(open: OpenGraph): Promise<void> {
-  if (open.engine.alive || open !== graph.peek() || loading.peek()) return;
+export async function restoreIfLost({ engine }: OpenGraph): Promise<void> {
+  if (engine.alive) return;
+  const open = graph.peek();
+  if (open?.engine !== engine || loading.peek()) return;
   const text = "The engine stopped unexpectedly.";
   try {
     if (await openGraph(open.ref)) {

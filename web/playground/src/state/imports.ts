@@ -3,10 +3,11 @@
 import { signal } from "@preact/signals";
 import { type Diagnostic, Graph, type LoadOptions, type LoadReport } from "gsparql/worker";
 import { count } from "../ui/format.ts";
+import { lastChange } from "./changes.ts";
 import { ask, graph, loadSnapshot, type OpenGraph, replaceGraph } from "./graph.ts";
 import { switchGraph } from "./navigation.ts";
 import { dismiss, messageOf, notify } from "./notices.ts";
-import { storeGraph, workspace } from "./storage.ts";
+import { newGraphId, storeGraph, unusedName } from "./storage.ts";
 
 /** A reading of some files. They are kept, so that it can be corrected. */
 export interface Import {
@@ -22,8 +23,16 @@ export interface Import {
 export const lastImport = signal<Import | null>(null);
 export const reviewing = signal(false);
 
+// Reading the files again would wipe out what statements have changed since.
+lastChange.subscribe((change) => {
+  if (change && change.graphId === lastImport.peek()?.id) {
+    lastImport.value = null;
+    dismiss("load");
+  }
+});
+
 export function importFiles(files: File[]): void {
-  if (files.length > 0) read({ id: newId(), name: unused(nameFor(files)), files, options: {} });
+  if (files.length > 0) read({ id: newGraphId(), name: unusedName(nameFor(files)), files, options: {} });
 }
 
 /** Reading again under the same id replaces the stored graph. */
@@ -55,9 +64,13 @@ export async function read(request: Import): Promise<void> {
 export async function adopt(built: Graph, from: OpenGraph): Promise<void> {
   try {
     const opened = await switchGraph(() =>
-      replaceGraph({ kind: "stored", id: newId() }, unused(`Built from ${from.name}`), async (watch) => ({
-        engine: await loadSnapshot(await built.save(), watch),
-      })),
+      replaceGraph(
+        { kind: "stored", id: newGraphId() },
+        unusedName(`Built from ${from.name}`),
+        async (watch) => ({
+          engine: await loadSnapshot(await built.save(), watch),
+        }),
+      ),
     );
     if (!opened) return;
     dismiss("load");
@@ -98,16 +111,4 @@ function announce({ engine: { nodeCount, edgeCount, report, warnings } }: OpenGr
 function nameFor(files: File[]): string {
   const names = files.map(({ name }) => name.replace(/(\.\w+)?(\.gz)?$/i, "") || name);
   return names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(" and ");
-}
-
-function unused(name: string): string {
-  const taken = new Set(workspace.peek().graphs.map((stored) => stored.name));
-  let candidate = name;
-  for (let copy = 2; taken.has(candidate); copy++) candidate = `${name} (${copy})`;
-  return candidate;
-}
-
-/** `crypto.randomUUID` is missing on plain HTTP. */
-function newId(): string {
-  return Date.now().toString(36) + Math.random().toString(36).slice(2, 8);
 }

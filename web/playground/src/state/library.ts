@@ -13,7 +13,7 @@ const HISTORY_LENGTH = 50;
 export function submit(pace: Pace = "full"): void {
   const kept = keepDraft();
   if (kept) remember(kept);
-  runDraft(pace);
+  runDraft(pace, { mayWrite: true });
 }
 
 export function remember(kept: KeptQuery): void {

@@ -2,9 +2,10 @@
 
 import { computed, effect } from "@preact/signals";
 import { DEFAULT_SAMPLE } from "../samples/index.ts";
-import { draft, draftOf, tidy } from "./draft.ts";
+import { draft, tidy } from "./draft.ts";
 import { type Draft, type GraphRef, type Link, readLink, writeLink } from "./formats.ts";
 import { graph, loading, nameOf, type OpenGraph, openGraph } from "./graph.ts";
+import { draftFrom, followLanguage } from "./language.ts";
 import { keepDraft, remember } from "./library.ts";
 import { dismiss, messageOf, notify } from "./notices.ts";
 import { runDraft } from "./session.ts";
@@ -20,6 +21,7 @@ export const shareLink = computed(() => {
 });
 
 export async function arrive(): Promise<void> {
+  followLanguage();
   await openWorkspace();
   const { session } = workspace.value;
   const link = takeLink();
@@ -70,16 +72,16 @@ export async function switchGraph(
   if (!opened) return null;
   const [first] = opened.tour.examples;
   // Someone who types while a graph loads is writing for that graph.
-  if (draft.peek() === before) offer(query ?? draftOf(first.text, first));
+  if (draft.peek() === before) offer(query ?? draftFrom(first));
   return opened;
 }
 
-/** Puts a query in the editor and runs it. What the user had written goes to the history. */
+/** Puts a query in the editor and runs it, unless it writes. What the user had written goes to the history. */
 export function offer(query: Draft): void {
   rememberOwnWork();
   offered = query;
   draft.value = query;
-  runDraft();
+  runDraft("full", { mayWrite: false });
 }
 
 function rememberOwnWork(): void {

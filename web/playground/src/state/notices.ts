@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 
 export interface Notice {
   /** A notice replaces the one before it on the same topic. */
-  topic: "load" | "storage" | "link" | "engine" | "export";
+  topic: "load" | "storage" | "link" | "engine" | "export" | "undo";
   tone: "info" | "warning" | "error";
   text: string;
   detail?: string;

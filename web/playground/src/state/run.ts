@@ -2,13 +2,25 @@
 // "more rows" and Stop are all just ways of asking.
 
 import { batch, signal } from "@preact/signals";
-import type { Execution, Graph, OperatorCounter, Row, StepOptions } from "gsparql/worker";
+import type {
+  ChangeCounts,
+  Execution,
+  Graph,
+  Language,
+  OperatorCounter,
+  Row,
+  StepOptions,
+} from "gsparql/worker";
+import { type Change, recordChange } from "./changes.ts";
 import { optionsOf } from "./draft.ts";
 import type { Draft } from "./formats.ts";
 import { type OpenGraph, release, restoreIfLost } from "./graph.ts";
 
-/** "held" is paused because the rows that were asked for have arrived. */
-export type RunStatus = "running" | "paused" | "held" | "done" | "stopped" | "failed";
+/**
+ * "held" is paused because the rows that were asked for have arrived. "withheld" is planned but not run, because it
+ * writes and the user has not asked for that.
+ */
+export type RunStatus = "running" | "paused" | "held" | "withheld" | "done" | "stopped" | "failed";
 export type Pace = "full" | "slow" | "step";
 
 const FIRST_ROWS = 10_000;
@@ -34,13 +46,19 @@ export class Run {
   readonly error = signal<unknown>(null);
   /** What a CONSTRUCT built. */
   readonly built = signal<Graph | null>(null);
+  /** What a statement that writes has done. Null after one that found nothing to change. */
+  readonly change = signal<Change | null | undefined>(undefined);
   execution: Execution | null = null;
+  language: Language = "gsparql";
+  writes = false;
 
   #wanted = FIRST_ROWS;
   #produced = 0;
   #budget = 1;
   #driving = false;
   #closed = false;
+  /** The graph as it was, until a statement that writes has committed. */
+  #before: Uint8Array | null = null;
 
   constructor(
     readonly graph: OpenGraph,
@@ -62,11 +80,19 @@ export class Run {
   }
 
   /** Resolves when there is something to show. */
-  async start(pace: Pace): Promise<void> {
+  async start(pace: Pace, mayWrite: boolean): Promise<void> {
     await this.#guarded(async () => {
-      const options = { ...optionsOf(this.draft), profile: true, steps: true };
-      this.execution = await this.graph.engine.start(this.draft.text, options);
+      const { engine } = this.graph;
+      const { text } = this.draft;
+      const checked = await engine.check(text, { language: this.draft.language });
+      this.language = checked.language;
+      this.writes = checked.writes;
+      if (this.writes && mayWrite) this.#before = await engine.save();
+
+      const options = { ...optionsOf(this.draft, this.language), profile: true, steps: true };
+      this.execution = await engine.start(text, { ...options, readOnly: !this.writes });
       if (this.#closed) this.close();
+      else if (this.writes && !mayWrite) this.status.value = "withheld";
       else if (pace === "full") await this.#advance({});
     });
     if (pace === "step") this.step();
@@ -142,6 +168,8 @@ export class Run {
       ...bounds,
       maxRows: holds ? Math.min(room, ROWS_PER_STEP) : undefined,
     });
+    // A statement that was stopped during this step may have committed all the same.
+    if (step.changes) await this.#committed(step.changes);
     if (!this.live) return;
     const built = step.done && !holds ? await execution.toGraph() : null;
     if (!this.live) return release(built);
@@ -155,6 +183,12 @@ export class Run {
       if (step.done) this.status.value = "done";
       else if (holds && this.rows.length >= this.#wanted) this.status.value = "held";
     });
+  }
+
+  async #committed(counts: ChangeCounts): Promise<void> {
+    const before = this.#before;
+    this.#before = null;
+    if (before) this.change.value = (await recordChange(this.graph.engine, before, counts)) ?? null;
   }
 
   #progress(): string {

@@ -3,7 +3,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Plan } from "gsparql/worker";
 import { draft, tidy } from "./draft.ts";
-import { graph } from "./graph.ts";
+import { graph, openEngine } from "./graph.ts";
 import { type Pace, Run } from "./run.ts";
 
 export interface Selection {
@@ -37,13 +37,14 @@ export const busy = computed(
     starting.value !== null || run.value?.status.value === "running" || run.value?.status.value === "paused",
 );
 
-export async function runDraft(pace: Pace = "full"): Promise<void> {
+/** Only a press of Run may write: never a link, an example or a reload. */
+export async function runDraft(pace: Pace, { mayWrite }: { mayWrite: boolean }): Promise<void> {
   const open = graph.peek();
   if (!open) return;
   stop();
   const next = new Run(open, tidy(draft.peek()));
   starting.value = next;
-  await next.start(pace);
+  await next.start(pace, mayWrite);
   if (starting.peek() === next) show(next);
 }
 
@@ -54,7 +55,7 @@ export function stop(): void {
 }
 
 // A run belongs to its graph, and goes with it.
-graph.subscribe(() => {
+openEngine.subscribe(() => {
   stop();
   show(null);
 });

@@ -50,6 +50,18 @@ export async function forgetGraph(id: string): Promise<void> {
   await attempt(() => del(`graph:${id}`, store));
 }
 
+export function unusedName(name: string): string {
+  const taken = new Set(workspace.peek().graphs.map((stored) => stored.name));
+  let candidate = name;
+  for (let copy = 2; taken.has(candidate); copy++) candidate = `${name} (${copy})`;
+  return candidate;
+}
+
+/** `crypto.randomUUID` is missing on plain HTTP. */
+export function newGraphId(): string {
+  return Date.now().toString(36) + Math.random().toString(36).slice(2, 8);
+}
+
 async function attempt(work: () => Promise<unknown>): Promise<boolean> {
   try {
     await work();

@@ -1,8 +1,18 @@
 // Splits text for colouring and completion. It never rejects anything: errors come from the engine's parser.
 
-import { FUNCTIONS, GSQL_KEYWORDS, KEYWORDS, PATH_WORDS, SQL_KEYWORDS } from "./words.ts";
+import type { Language } from "gsparql/worker";
+import {
+  CYPHER_FUNCTIONS,
+  CYPHER_KEYWORDS,
+  CYPHER_SEARCHES,
+  FUNCTIONS,
+  GSQL_KEYWORDS,
+  KEYWORDS,
+  PATH_WORDS,
+  SQL_KEYWORDS,
+} from "./words.ts";
 
-export type Dialect = "gsparql" | "gsql" | "sql";
+export type Dialect = Language | "sql";
 
 export const TOKEN_KINDS = [
   "comment",
@@ -32,6 +42,10 @@ const anyOf = (words: string[], next = "") =>
 const NUMBER: Rule = ["number", /\d+(?:\.\d+)?(?:e[+-]?\d+)?(?![\p{L}_])|(?:true|false)\b/iuy];
 const PARAMETER: Rule = ["parameter", /\$[\p{L}\p{N}_]+/uy];
 
+const STRING: Rule = ["string", /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?/y];
+const CALL = "(?=\\s*\\()";
+const CYPHER_NAME = "(?:[\\p{L}_][\\p{L}\\p{N}_]*|`[^`\\n]*`?)";
+
 const sqlRules = (keywords: string[]): Rule[] => [
   ["space", /\s+/y],
   ["comment", /--.*/y],
@@ -44,10 +58,25 @@ const sqlRules = (keywords: string[]): Rule[] => [
 ];
 
 const RULES: Record<Dialect, Rule[]> = {
+  cypher: [
+    ["space", /\s+/y],
+    ["comment", /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/y],
+    STRING,
+    PARAMETER,
+    ["path", /<?-\[|\]->|\]-(?=\s*[({+*])|<?-->?/y],
+    // A property or a label may be spelled like a keyword.
+    ["attribute", new RegExp(`(?<=[^.]\\.)${CYPHER_NAME}|(?<=[{,]\\s*)${CYPHER_NAME}(?=\\s*:\\s)`, "uy")],
+    NUMBER,
+    ["name", new RegExp(`(?<=[:|&!])${CYPHER_NAME}(?!\\s*[.(])`, "uy")],
+    ["path", anyOf(CYPHER_SEARCHES, CALL)],
+    ["keyword", anyOf(CYPHER_FUNCTIONS, "(?=\\s*[({])")],
+    ["keyword", anyOf(CYPHER_KEYWORDS)],
+    ["variable", new RegExp(CYPHER_NAME, "uy")],
+  ],
   gsparql: [
     ["space", /\s+/y],
     ["comment", /#.*/y],
-    ["string", /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?/y],
+    STRING,
     ["path", /\?[?*][\p{L}\p{N}_]*/uy],
     ["variable", /\?[\p{L}\p{N}_]*/uy],
     PARAMETER,
@@ -55,8 +84,8 @@ const RULES: Record<Dialect, Rule[]> = {
     ["name", /<[a-z][\w+.-]*:[^\s<>"]*>/iy],
     NUMBER,
     ["keyword", anyOf(KEYWORDS)],
-    ["path", anyOf(PATH_WORDS, "(?=\\s*\\()")],
-    ["keyword", anyOf(FUNCTIONS, "(?=\\s*\\()")],
+    ["path", anyOf(PATH_WORDS, CALL)],
+    ["keyword", anyOf(FUNCTIONS, CALL)],
     ["name", /[\p{L}\p{N}_][\p{L}\p{N}_:-]*/uy],
   ],
   gsql: [["path", /<?-\[[^\]\n]*\]->?|-->|<--/y], ...sqlRules(GSQL_KEYWORDS)],

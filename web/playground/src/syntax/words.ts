@@ -20,3 +20,20 @@ export const GSQL_KEYWORDS = list(`
 /** The further ones that the engine's SQL uses. */
 export const SQL_KEYWORDS = list(`
   LEFT CROSS LATERAL UNION ALL EXCEPT EXISTS WITH VALUES COLLATE OVER PARTITION FILTER`);
+
+export const CYPHER_KEYWORDS = list(`
+  MATCH OPTIONAL WHERE RETURN WITH UNWIND AS DISTINCT ORDER BY ASC DESC SKIP LIMIT UNION ALL CALL YIELD CREATE MERGE ON
+  SET REMOVE DELETE DETACH FOREACH AND OR XOR NOT IN IS NULL STARTS ENDS CONTAINS CASE WHEN THEN ELSE END EXISTS
+  SHORTEST ANY EXPLAIN PROFILE CONSTRAINT INDEX FOR REQUIRE UNIQUE IF DROP`);
+
+export const CYPHER_SEARCHES = list("shortestPath allShortestPaths");
+
+export const CYPHER_FUNCTIONS = list(`
+  count sum avg min max collect stDev stDevP percentileCont percentileDisc all any none single reduce coalesce nullIf
+  id elementId labels type keys properties startNode endNode nodes relationships length size head last tail range
+  reverse isEmpty left right substring split replace trim lTrim rTrim toLower toUpper toString toInteger toFloat
+  toBoolean toStringOrNull toIntegerOrNull toFloatOrNull toBooleanOrNull toStringList toIntegerList toFloatList
+  toBooleanList abs sign ceil floor round sqrt exp log log10 sin cos tan cot asin acos atan atan2 haversin degrees
+  radians pi e isNaN rand randomUUID timestamp date time localtime datetime localdatetime duration`);
+
+export const CYPHER_PROCEDURES = list("db.labels db.relationshipTypes db.propertyKeys");

@@ -19,7 +19,7 @@ mod types;
 mod update;
 mod warnings;
 
-pub(crate) use procedure::CsvFile;
+use super::CsvFile;
 
 use super::ast::{self, Body, Clause, ClauseKind, Statement};
 use crate::algebra::{Action, Chain, Expr, Op, Operand, Output, Role, Var, Write};

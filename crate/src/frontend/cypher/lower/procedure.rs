@@ -12,12 +12,6 @@ use crate::frontend::cypher::{csv, script};
 use crate::frontend::names::nearest;
 use crate::frontend::parsing::wrong_argument_count;
 
-/// A file that `LOAD CSV` can read.
-pub struct CsvFile<'f> {
-    pub name: &'f str,
-    pub text: &'f str,
-}
-
 /// Each with its one column, and the function that gives the list of its rows.
 const LISTINGS: [(&str, &str, &str); 3] = [
     ("db.labels", "label", "all labels"),

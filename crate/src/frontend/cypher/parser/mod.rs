@@ -8,7 +8,8 @@ mod literal;
 mod pattern;
 mod schema;
 
-use super::ast::{Body, Located, Mode, Name, Statement};
+use super::Mode;
+use super::ast::{Body, Located, Name, Statement};
 use super::scan::{self, Kind, Token};
 use crate::error::{Error, Result, Span};
 use crate::frontend::names::abridge;

@@ -1,0 +1,35 @@
+import type { CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import type { Language } from "gsparql/worker";
+import { draft } from "../../state/draft.ts";
+import type { OpenGraph } from "../../state/graph.ts";
+import { tokenize } from "../../syntax/tokens.ts";
+import { completeCypher } from "./cypher.ts";
+import { completeGsparql } from "./gsparql.ts";
+import { completeGsql } from "./gsql.ts";
+import { type Cursor, keywords } from "./options.ts";
+
+const COMPLETERS = { cypher: completeCypher, gsparql: completeGsparql, gsql: completeGsql };
+const FIRST_WORDS =
+  "MATCH SELECT CREATE MERGE UNWIND RETURN WITH CALL OPTIONAL EXPLAIN PROFILE ASK CONSTRUCT PREFIX";
+
+export function complete(
+  context: CompletionContext,
+  language: Language,
+  graph: OpenGraph,
+): CompletionResult | null {
+  const { pos } = context;
+  const tokens = tokenize(context.state.doc.toString(), language).filter(({ kind }) => kind !== "space");
+  const word = tokens.find(
+    ({ kind, start, text }) => kind !== "punctuation" && start < pos && pos <= start + text.length,
+  );
+  if (word?.kind === "comment") return null;
+  const from = word?.start ?? pos;
+  const before = tokens.filter(({ kind, start }) => kind !== "comment" && start < from);
+
+  // The first word decides the language, so it may be any language's.
+  if (word && before.length === 0 && draft.peek().language === "auto") {
+    return { from, options: keywords(FIRST_WORDS.split(" ")) };
+  }
+  const cursor: Cursor = { context, tokens, before, word, from };
+  return COMPLETERS[language](cursor, graph);
+}

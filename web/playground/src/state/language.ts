@@ -1,0 +1,42 @@
+// Which language the editor's text is in, and which one the user likes to read.
+
+import { effect } from "@preact/signals";
+import type { Language } from "gsparql/worker";
+import { detectedLanguage, draft, draftOf } from "./draft.ts";
+import { type Draft, type Example, LANGUAGES, type Texts } from "./formats.ts";
+import { ask, graph } from "./graph.ts";
+import { preference } from "./preferences.ts";
+
+/** Examples open in it, where they have been written in it. */
+export const preferredLanguage = preference<Language>("language", "cypher");
+
+/** Enough for the engine to go by, and little to send on each keystroke. */
+const TELLING_CHARACTERS = 4000;
+
+export function languagesOf(texts: Texts): Language[] {
+  return LANGUAGES.filter((language) => texts[language] !== undefined);
+}
+
+export function draftFrom({ texts, params }: Omit<Example, "title">): Draft {
+  const [first] = languagesOf(texts);
+  return draftOf(texts[preferredLanguage.peek()] ?? texts[first] ?? "", params);
+}
+
+export function isExample({ texts }: Example, text: string): boolean {
+  return Object.values(texts).includes(text);
+}
+
+/** Keeps `detectedLanguage` in step with the editor. */
+export function followLanguage(): void {
+  let asked = "";
+  effect(() => {
+    const open = graph.value;
+    const text = draft.value.text.slice(0, TELLING_CHARACTERS);
+    // A first word that is still being typed says nothing yet.
+    if (!open || text === asked || /^\s*\w*$/.test(text)) return;
+    asked = text;
+    ask(open, (engine) => engine.check(text, { language: "auto" })).then((checked) => {
+      if (checked && text === asked) detectedLanguage.value = checked.language;
+    });
+  });
+}
