@@ -5,8 +5,9 @@ export const USAGE = `Usage: npm run bench -- [options]
 
 What to run
   --air-routes DIR  the folder with the air routes' nodes.csv and edges.csv
-  --data LIST       of air-routes, small, large, scale, changes, merges; or all
-                    (default: small, changes, merges, and air-routes if given)
+  --snb DIR         the folder with the gzipped tables of LDBC's social network
+  --data LIST       of air-routes, small, everyday, social, large, scale, changes, merges; or all
+                    (default: all but large and scale, and those whose folder is not given)
   --nodes N         the size of the small bibliography (default: the paper's 126,000)
   --engines LIST    of ${ENGINE_IDS.join(", ")} (default: all)
   --queries LIST    by id, as --list shows them; "planning" is the 30-pattern query
@@ -25,7 +26,16 @@ What to do with it
 
 The exit code is 1 if answers differ or gsparql fails a query. A missed target does not change it.`;
 
-const DATA_NAMES = ["air-routes", "small", "large", "scale", "changes", "merges"] as const;
+const DATA_NAMES = [
+  "air-routes",
+  "small",
+  "everyday",
+  "social",
+  "large",
+  "scale",
+  "changes",
+  "merges",
+] as const;
 export type DataName = (typeof DATA_NAMES)[number];
 
 export interface Settings {
@@ -42,6 +52,7 @@ export interface Settings {
 export interface Options {
   data: DataName[];
   airRoutes?: string;
+  snb?: string;
   nodes?: number;
   engines: EngineId[];
   queries?: string[];
@@ -70,6 +81,7 @@ export function parseOptions(args: string[]): Options {
     args,
     options: {
       "air-routes": text,
+      snb: text,
       data: text,
       nodes: text,
       engines: text,
@@ -87,11 +99,14 @@ export function parseOptions(args: string[]): Options {
     },
   });
   const airRoutes = values["air-routes"];
-  const usual = airRoutes ? "air-routes,small" : "small";
+  const usual = [airRoutes && "air-routes", "small", "everyday", values.snb && "social"]
+    .filter(Boolean)
+    .join();
   // A run that picks queries or engines, or wants a rough look, leaves out the changes unless it names them.
   const isWhole = !values.queries && !values.engines && !values.quick;
   const data = choose("--data", values.data ?? (isWhole ? `${usual},changes,merges` : usual), DATA_NAMES);
   if (data.includes("air-routes") && !airRoutes) throw new Error("The air routes need --air-routes DIR");
+  if (data.includes("social") && !values.snb) throw new Error("The social network needs --snb DIR");
   const settings = { ...(values.quick ? QUICK_SETTINGS : FULL_SETTINGS) };
   if (values.limit !== undefined) settings.limitMs = 1000 * positive("--limit", values.limit);
   return {

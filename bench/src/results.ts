@@ -94,9 +94,7 @@ export function borrow(results: Results, saved: Results): void {
   };
   fill(results.engines, saved.engines);
   for (const dataset of results.datasets) {
-    const earlier = saved.datasets.find(
-      ({ nodes, edges }) => nodes === dataset.nodes && edges === dataset.edges,
-    );
+    const earlier = saved.datasets.find(({ id, nodes }) => id === dataset.id && nodes === dataset.nodes);
     fill(dataset.loads, earlier?.loads);
     for (const query of dataset.queries) {
       const cells = earlier?.queries.find(({ constants }) => constants === query.constants)?.cells;

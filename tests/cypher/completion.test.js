@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
 import { Graph } from "gsparql";
+import { expect, test } from "vitest";
 import { CYPHER_FUNCTIONS, CYPHER_PROCEDURES } from "../../web/playground/src/syntax/words.ts";
 
 const graph = await Graph.from({ nodes: [], edges: [] });

@@ -1,6 +1,7 @@
 import { bibliographyFiles, generateBibliography } from "../../../web/samples/index.ts";
 import { cachePath } from "../paths.ts";
 import { bibliographyQueries } from "../queries/bibliography.ts";
+import { everydayQueries } from "../queries/everyday.ts";
 import { thirtyPatterns } from "../queries/planning.ts";
 import type { Dataset } from "./dataset.ts";
 import { type CsvTable, writeTable } from "./table.ts";
@@ -15,7 +16,12 @@ const SCHEMA: Record<string, Pick<CsvTable, "ends" | "indexed">> = {
   issueOf: { ends: ["Issue", "Journal"] },
 };
 
-export function bibliography(id: string, title: string, nodes: number): Dataset {
+export function bibliography(
+  id: string,
+  title: string,
+  nodes: number,
+  workload: "paper" | "everyday",
+): Dataset {
   const data = generateBibliography(nodes);
   let edges = 0;
   const tables = bibliographyFiles(data).map((file) => {
@@ -23,6 +29,7 @@ export function bibliography(id: string, title: string, nodes: number): Dataset 
     if (SCHEMA[table.name]?.ends) edges += file.data.trimEnd().split("\n").length - 1;
     return { ...table, ...SCHEMA[table.name] };
   });
-  const queries = bibliographyQueries(data);
-  return { id, title, nodes, edges, tables, queries, planning: thirtyPatterns(data) };
+  const graph = { id, title, nodes, edges, tables };
+  if (workload === "everyday") return { ...graph, queries: everydayQueries(data) };
+  return { ...graph, queries: bibliographyQueries(data), planning: thirtyPatterns(data) };
 }

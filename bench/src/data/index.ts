@@ -4,15 +4,21 @@ import { airRoutes } from "./air-routes.ts";
 import { bibliography } from "./bibliography.ts";
 import type { Dataset } from "./dataset.ts";
 import { rmat } from "./rmat.ts";
+import { socialNetwork } from "./social-network.ts";
 
 const RMAT_NODES = 1_000_000;
 
 /** Writes the CSV files of the chosen data sets, and draws their queries. */
-export function prepareDatasets({ data, airRoutes: folder = "", nodes, queries }: Options): Dataset[] {
+export function prepareDatasets(options: Options): Dataset[] {
+  const { data, nodes = BIBLIOGRAPHY_NODES.small, queries } = options;
   const makers: Record<DataName, () => Dataset[]> = {
-    "air-routes": () => [airRoutes(folder)],
-    small: () => [bibliography("small", "Small bibliography", nodes ?? BIBLIOGRAPHY_NODES.small)],
-    large: () => [bibliography("large", "Large bibliography", BIBLIOGRAPHY_NODES.large)],
+    "air-routes": () => [airRoutes(options.airRoutes ?? "")],
+    small: () => [bibliography("small", "Small bibliography", nodes, "paper")],
+    everyday: () => [
+      bibliography("everyday", "Everyday questions on the small bibliography", nodes, "everyday"),
+    ],
+    social: () => [socialNetwork(options.snb ?? "")],
+    large: () => [bibliography("large", "Large bibliography", BIBLIOGRAPHY_NODES.large, "paper")],
     scale: () => [rmat("rmat-tenth", "R-MAT, a tenth", RMAT_NODES / 10), rmat("rmat", "R-MAT", RMAT_NODES)],
     // These make their own graphs, and change them.
     changes: () => [],

@@ -19,6 +19,8 @@ export interface CsvTable {
   columns: Column[];
   /** For edges: the tables of their sources and of their targets. */
   ends?: [string, string];
+  /** For edges that queries take either way. The SQL engines, which cannot, store each of them both ways. */
+  isSymmetric?: boolean;
   /** The attributes that queries look nodes up by. */
   indexed?: string[];
 }
@@ -43,6 +45,10 @@ export function writeTable(path: string, csv: string): CsvTable {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, csv);
   return describeTable(path, csv.slice(0, csv.search(/\r?\n/)));
+}
+
+export function mirroringSql({ name }: CsvTable): string {
+  return `INSERT INTO ${name} SELECT dst, src FROM ${name}`;
 }
 
 export function parseRows(columns: Column[], csv: string): Field[][] {

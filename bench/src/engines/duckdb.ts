@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type * as DuckDb from "@duckdb/duckdb-wasm/blocking";
+import { mirroringSql } from "../data/table.ts";
 import type { Engine } from "./engine.ts";
 
 const TYPES = { int: "INTEGER", double: "DOUBLE", boolean: "BOOLEAN", string: "VARCHAR" };
@@ -27,12 +28,14 @@ export const duckdb: Engine = {
     return {
       // No indexes: DuckDB's joins do not use them, and they would slow its load.
       load(inputs) {
-        for (const { name, columns, bytes } of inputs) {
+        for (const input of inputs) {
+          const { name, columns, bytes } = input;
           db.registerFileBuffer(`${name}.csv`, bytes);
           const types = columns.map((column) => `'${column.name}': '${TYPES[column.type]}'`);
           connection.query(`CREATE TABLE ${name} AS
             FROM read_csv('${name}.csv', header = true, auto_detect = false, columns = {${types}})`);
           db.dropFile(`${name}.csv`);
+          if (input.isSymmetric) connection.query(mirroringSql(input));
         }
       },
       // By column, which is several times faster than Arrow's row proxies.

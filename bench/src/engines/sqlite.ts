@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { InitSqlJsStatic, Database as SqlJs, SqlValue } from "sql.js";
-import { type CsvTable, parseRows } from "../data/table.ts";
+import { type CsvTable, mirroringSql, parseRows } from "../data/table.ts";
 import type { Engine, Input } from "./engine.ts";
 
 const TYPES = { int: "INTEGER", double: "REAL", boolean: "INTEGER", string: "TEXT" };
@@ -23,6 +23,7 @@ export const sqlite: Engine = {
         db.run(`${IN_MEMORY_SETTINGS}; BEGIN`);
         for (const input of inputs) {
           insert(db, input);
+          if (input.isSymmetric) db.run(mirroringSql(input));
           for (const [i, key] of indexKeys(input).entries()) {
             db.run(`CREATE INDEX ${input.name}_${i} ON ${input.name} (${key})`);
           }

@@ -193,7 +193,7 @@ export class Board {
   #name(): void {
     this.size.value;
     // Another graph has opened, and this drawing is about to go.
-    if (graph.value !== this.run.graph) return;
+    if (graph.value?.engine !== this.run.graph.engine) return;
     const ids = [...this.#scene.nodes];
     const details = ids.map((id) => captions.value?.get(id));
     const shared = new Set(

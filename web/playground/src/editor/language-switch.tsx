@@ -13,36 +13,35 @@ import { Select } from "../ui/fields.tsx";
 const setAside = new WeakMap<OpenGraph["engine"], Partial<Record<Language, Draft>>>();
 
 export function LanguageSwitch() {
-  const { text, params } = draft.value;
   const choices = [
     ["auto", `Auto: ${LANGUAGE_NAMES[detectedLanguage.value]}`],
     ...LANGUAGES.map((each) => [each, LANGUAGE_NAMES[each]] as const),
   ] as const;
+  return (
+    <span class="quiet-select">
+      <Select label="Language" choices={choices} value={draft.value.language} onChange={switchTo} />
+    </span>
+  );
+}
+
+/** While the editor holds an example, a button for each other language that it has been written in. */
+export function Translations() {
+  const { text, params } = draft.value;
   const texts = exampleOf(text)?.texts ?? {};
+  const others = languagesOf(texts).filter((other) => texts[other] !== text);
   const translate = (to: Language) => {
     preferredLanguage.value = to;
     offer(draftOf(texts[to] ?? "", params));
   };
+  if (others.length === 0) return null;
   return (
-    <span class="language-switch">
-      <span class="quiet-select">
-        <Select label="Language" choices={choices} value={draft.value.language} onChange={switchTo} />
-      </span>
-      {languagesOf(texts)
-        .filter((other) => texts[other] !== text)
-        .map((other) => (
-          <Button
-            key={other}
-            look="quiet"
-            icon={ArrowLeftRight}
-            aria-label={`The same question in ${LANGUAGE_NAMES[other]}`}
-            title={`The same question in ${LANGUAGE_NAMES[other]}`}
-            onClick={() => translate(other)}
-          >
-            {LANGUAGE_NAMES[other]}
-          </Button>
-        ))}
-    </span>
+    <div class="translations">
+      {others.map((other) => (
+        <Button key={other} look="quiet" icon={ArrowLeftRight} onClick={() => translate(other)}>
+          The same question in {LANGUAGE_NAMES[other]}
+        </Button>
+      ))}
+    </div>
   );
 }
 

@@ -10,7 +10,7 @@ import { Field, TextInput } from "../ui/fields.tsx";
 import { lazy } from "../ui/lazy.tsx";
 import { Popover } from "../ui/overlays.tsx";
 import { Pane } from "../ui/pane.tsx";
-import { LanguageSwitch } from "./language-switch.tsx";
+import { LanguageSwitch, Translations } from "./language-switch.tsx";
 
 const Editor = lazy(async () => (await import("./editor.tsx")).Editor);
 const SHORTCUT = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "⌘ Enter" : "Ctrl Enter";
@@ -45,6 +45,7 @@ export function QueryPane() {
       <div class="editor-frame">
         <Editor />
       </div>
+      <Translations />
       <Parameters />
     </Pane>
   );

@@ -158,8 +158,7 @@ function Changed({ run }: { run: Run }) {
       <CircleCheck aria-hidden />
       <span aria-live="polite">
         <strong>{change?.summary ?? "Nothing had to change."}</strong>
-        {change?.before.ref.kind === "sample" &&
-          " The sample stays as it was: this is now a graph of your own."}
+        {change?.before.ref.kind === "sample" && " This is now your own copy of the sample."}
       </span>
       {change === lastChange.value && (
         <Button icon={Undo2} onClick={undo}>
