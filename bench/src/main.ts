@@ -6,7 +6,7 @@ import { type Options, parseOptions, USAGE } from "./options.ts";
 import { answersDiffer } from "./report/changes.ts";
 import { writeDocs } from "./report/docs.ts";
 import { wrongAnswers } from "./report/ratios.ts";
-import { report } from "./report/tables.ts";
+import { report, targetTable } from "./report/tables.ts";
 import { borrow, type Results } from "./results.ts";
 
 try {
@@ -26,7 +26,7 @@ async function benchmark(options: Options): Promise<void> {
     : await runBenchmark(prepareDatasets(options), options);
   const json = JSON.stringify(results, null, 1);
   if (earlier) borrow(results, earlier);
-  console.log(report(results));
+  console.log(`${report(results)}\n\n### Targets\n\n${targetTable(results)}`);
   if (results.datasets.flatMap(wrongAnswers).length > 0) process.exitCode = 1;
   if (results.changes?.some(answersDiffer)) process.exitCode = 1;
   if (results.merges?.some(({ correct }) => !correct)) process.exitCode = 1;

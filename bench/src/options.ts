@@ -10,7 +10,7 @@ What to run
                     (default: all but large and scale, and those whose folder is not given)
   --nodes N         the size of the small bibliography (default: the paper's 126,000)
   --engines LIST    of ${ENGINE_IDS.join(", ")} (default: all)
-  --queries LIST    by id, as --list shows them; "planning" is the 30-pattern query
+  --queries LIST    by id, as --list shows them; "planning" is the 30-pattern query, "snapshot" the opening of one
   --all-forms       try every way a query is written for a peer, and count the fastest
   --quick           few repeats and a short limit, for a rough look
   --limit SECONDS   for one run of a query (default: 10)

@@ -36,6 +36,7 @@ export interface DatasetResult {
   queries: QueryResult[];
   /** The text says why it failed. */
   planning?: Planning | string;
+  snapshot?: Snapshot;
 }
 
 export interface QueryResult {
@@ -78,6 +79,13 @@ export interface MergeResult {
   ladybugMs?: number;
   /** Whether each graph ends with as many nodes and edges as the rows have distinct keys and pairs. */
   correct: boolean;
+}
+
+export interface Snapshot {
+  bytes: number;
+  openMs: number;
+  /** The load from CSV, timed in turns with it. */
+  csvMs: number;
 }
 
 export interface Planning {

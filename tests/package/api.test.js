@@ -277,6 +277,34 @@ describe.each([
     }
   });
 
+  describe("columns", () => {
+    test("hold what the rows hold, with numbers in typed arrays", async () => {
+      const text = "SELECT ?a ?n (?n / 4 AS ?x) WHERE { ?a ?e ?b. ?b ?f ?c. ?c @n ?n }";
+      const { rows } = await dense.query(text);
+      const { rowCount, columns, truncated } = await dense.columns(text);
+      expect([rowCount, truncated]).toEqual([30 * 29 * 29, false]);
+      expect(Object.keys(columns)).toEqual(["a", "n", "x"]);
+      expect(columns.a).toEqual(rows.map(({ a }) => a));
+      expect(columns.n).toEqual(Float64Array.from(rows, ({ n }) => n));
+      expect(columns.x).toEqual(Float64Array.from(rows, ({ x }) => x));
+    });
+
+    test("keep null, text and large integers as they are", async () => {
+      const text = "UNWIND [1, 2.5, null, 'a', 9007199254740993] AS __proto__ RETURN __proto__";
+      const { columns } = await flights.columns(text, { language: "cypher" });
+      expect(Object.entries(columns)).toEqual([["__proto__", [1, 2.5, null, "a", 9007199254740993n]]]);
+    });
+
+    test("obey maxRows and the limits", async () => {
+      expect(await flights.columns(CITIES, { maxRows: 2 })).toEqual({
+        rowCount: 2,
+        columns: { city: column(await flights.query(CITIES)).slice(0, 2) },
+        truncated: true,
+      });
+      await fails(() => dense.columns(ENDLESS, { limits: { queryMemoryBytes: 1 << 20 } }), "limit");
+    });
+  });
+
   describe("inspection", () => {
     test("schema", async () => {
       const schema = await flights.schema();

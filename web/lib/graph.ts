@@ -14,7 +14,7 @@ import { errorFromData, freed, GsparqlError } from "./error.ts";
 import { Execution } from "./execution.ts";
 import { encodeLoadOptions, type Input, readFiles } from "./files.ts";
 import { PreparedQuery } from "./prepared.ts";
-import { collectGraph, collectRows } from "./result.ts";
+import { collectColumns, collectGraph, collectRows } from "./result.ts";
 import { RowStream } from "./stream.ts";
 import type * as types from "./types/index.ts";
 
@@ -84,6 +84,11 @@ export class Graph {
   query(text: string, options: types.QueryOptions = {}): types.QueryResult {
     const cursor = this.#cursor(text, options, Purpose.Rows, STEPS_PER_CALL);
     return collectRows(cursor, options.limits, cursor.wantsPlan ? this.explain(text, options) : undefined);
+  }
+
+  /** As `query`, for a large result: it comes by column, with numbers in typed arrays. */
+  columns(text: string, options: types.QueryOptions = {}): types.ColumnResult {
+    return collectColumns(this.#cursor(text, options, Purpose.Rows, STEPS_PER_CALL, true), options.limits);
   }
 
   /** Rows are computed as they are asked for; leaving the loop stops the work. */
@@ -203,11 +208,11 @@ export class Graph {
     core.free();
   }
 
-  #cursor(text: string, options: types.QueryOptions, purpose: Purpose, steps: number): Cursor {
+  #cursor(text: string, options: types.QueryOptions, purpose: Purpose, steps: number, byColumn = false): Cursor {
     const core = this.#live();
     const open: Opener = (request) =>
       core.call((graph) => graph.open(request, purpose, core.decoder.knownStrings(), steps, STEP_BUDGET));
-    return new Cursor(core, encodeRequest(text, options), open, options);
+    return new Cursor(core, encodeRequest(text, options), open, options, byColumn);
   }
 
   #live(): GraphCore {

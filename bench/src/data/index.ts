@@ -38,5 +38,5 @@ export function prepareDatasets(options: Options): Dataset[] {
 }
 
 function queryIds({ queries, planning }: Dataset): string[] {
-  return [...queries.map(({ id }) => id), ...(planning ? ["planning"] : [])];
+  return [...queries.map(({ id }) => id), "snapshot", ...(planning ? ["planning"] : [])];
 }

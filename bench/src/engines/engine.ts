@@ -29,5 +29,6 @@ export interface Database {
   values(row: unknown): unknown[];
   /** Plans a query and does not run it. */
   plan?(text: string): void;
+  snapshot?(): Uint8Array;
   memoryBytes?(): number;
 }

@@ -1,6 +1,6 @@
 // The process that holds one engine. Every clock is read here, around the engine's own calls.
 
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import type { CsvTable } from "../data/table.ts";
 import type { Database, Engine } from "../engines/engine.ts";
 import { ENGINES, type EngineId } from "../engines/index.ts";
@@ -55,6 +55,12 @@ const commands = {
       }
     } while (performance.now() < deadline);
     return times;
+  },
+
+  saveSnapshot(path: string): number {
+    const bytes = database.snapshot?.() ?? new Uint8Array();
+    writeFileSync(path, bytes);
+    return bytes.length;
   },
 
   memoryBytes: (): number | undefined => database.memoryBytes?.(),

@@ -1,9 +1,11 @@
 import type { CsvTable } from "../data/table.ts";
 import type { EngineId } from "../engines/index.ts";
 import type { Settings } from "../options.ts";
-import type { Planning } from "../results.ts";
+import { cachePath } from "../paths.ts";
+import type { Planning, Snapshot } from "../results.ts";
 import { median } from "../statistics.ts";
 import { EngineProcess } from "./engine-process.ts";
+import { medianTimes } from "./turns.ts";
 
 const START_LIMIT_MS = 60_000;
 const LOAD_LIMIT_MS = 600_000;
@@ -49,6 +51,20 @@ export class Session {
       queryMsByOrder: texts.map((_, order) => median(runs.filter((_, i) => i % texts.length === order))),
       sameAnswers: new Set(answers).size === 1,
     };
+  }
+
+  /** Saves the graph, and times opening it as a load is timed. The two take turns, for a fair ratio. */
+  async measureSnapshot(): Promise<Snapshot> {
+    const path = cachePath("snapshot.gsq");
+    const bytes = await (await this.process()).call(LOAD_LIMIT_MS, "saveSnapshot", path);
+    await this.close();
+    const opener = new Session(this.engine, [{ ...this.tables[0], path }], this.settings);
+    const loads = [this, opener].map((session) => () => session.load().finally(() => session.close()));
+    const { processes, processBudgetMs } = this.settings;
+    const [csvMs, openMs] = await medianTimes(loads, processes, processBudgetMs);
+    if (csvMs instanceof Error) throw csvMs;
+    if (openMs instanceof Error) throw openMs;
+    return { bytes, csvMs, openMs };
   }
 
   /** WebAssembly memory never shrinks, so this is the most that the process has used. */

@@ -3,11 +3,12 @@
 import { ENGINE_IDS, ENGINES, type EngineId } from "../engines/index.ts";
 import type { DatasetResult, QueryResult } from "../results.ts";
 import { figure, times } from "./format.ts";
-import { fastestPeer, meanSpeedUp, speedUp } from "./ratios.ts";
+import { fastestPeer, lead, speedUp } from "./ratios.ts";
 
 const WIDTH = 920;
 const PLOT = { left: 310, right: 830, top: 62 };
 const ROW = 21;
+const CHARACTER_WIDTH = 6.5;
 const INK = "#1f2328";
 const MUTED = "#59636e";
 const LOST = "#b3261e";
@@ -36,7 +37,7 @@ export function chart(all: DatasetResult[]): string {
   const body: string[] = [];
   let y = PLOT.top;
   for (const dataset of datasets) {
-    const mean = meanSpeedUp(dataset);
+    const mean = lead(dataset)?.mean;
     y += ROW;
     body.push(text(16, y, dataset.title, 'font-weight="600"'));
     if (mean) body.push(text(WIDTH - 16, y, `mean ${times(mean)}`, 'font-weight="600" text-anchor="end"'));
@@ -67,14 +68,14 @@ export function chart(all: DatasetResult[]): string {
 }
 
 function legend(): string[] {
-  return [
-    text(16, 22, "Median time; a hollow mark timed out", `fill="${MUTED}"`),
-    ...ENGINE_IDS.flatMap((id, i) => [
-      mark(id, PLOT.left + 100 * i, 22),
-      text(PLOT.left + 100 * i + 11, 22, ENGINES[id].name),
-    ]),
-    text(WIDTH - 16, 22, "speed-up", `fill="${MUTED}" text-anchor="end"`),
-  ];
+  const parts = [text(16, 22, "Median time; a hollow mark timed out", `fill="${MUTED}"`)];
+  let x = PLOT.left - 30;
+  for (const id of ENGINE_IDS) {
+    const { name } = ENGINES[id];
+    parts.push(mark(id, x, 22), text(x + 11, 22, name));
+    x += 32 + CHARACTER_WIDTH * name.length;
+  }
+  return [...parts, text(WIDTH - 16, 22, "speed-up", `fill="${MUTED}" text-anchor="end"`)];
 }
 
 function queryLine(query: QueryResult, y: number, x: Scale): string[] {

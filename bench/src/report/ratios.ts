@@ -1,6 +1,6 @@
 import { ENGINE_IDS, ENGINES, type EngineId, PEER_IDS } from "../engines/index.ts";
 import type { ByEngine, DatasetResult, QueryResult } from "../results.ts";
-import { geometricMean } from "../statistics.ts";
+import { geometricMean, median } from "../statistics.ts";
 
 export interface Fastest {
   engine: EngineId;
@@ -16,10 +16,18 @@ export function fastestPeer(figures: ByEngine<{ ms: number } | { reason: string 
   return timed.sort((a, b) => a.ms - b.ms)[0];
 }
 
+/** Which time of a query is meant: the median of its repeats, or its first run. */
+export type Timing = "ms" | "firstMs";
+
 /** How many times faster than the fastest peer gsparql is. */
-export function speedUp({ cells }: QueryResult): number | undefined {
-  const peer = fastestPeer(cells);
-  return peer && cells.gsparql?.status === "ok" ? peer.ms / cells.gsparql.ms : undefined;
+export function speedUp({ cells }: QueryResult, timing: Timing = "ms"): number | undefined {
+  const peerTimes = PEER_IDS.flatMap((engine) => {
+    const cell = cells[engine];
+    if (cell?.status === "timeout") return [cell.ms];
+    return cell?.status === "ok" ? [cell[timing]] : [];
+  });
+  if (peerTimes.length === 0 || cells.gsparql?.status !== "ok") return undefined;
+  return Math.min(...peerTimes) / cells.gsparql[timing];
 }
 
 /** How many times as long the question takes in Cypher as in G-SPARQL. Nothing if Cypher cannot ask it. */
@@ -28,10 +36,23 @@ export function cypherCost({ cells: { gsparql, cypher } }: QueryResult): number 
   return cypher.status === "ok" ? cypher.ms / gsparql.ms : Number.POSITIVE_INFINITY;
 }
 
+export interface Lead {
+  mean: number;
+  median: number;
+  /** Every query's speed-up, the smallest first. */
+  queries: { id: string; ratio: number }[];
+}
+
 /** Nothing unless every query has a ratio, since leaving one out could only flatter. */
-export function meanSpeedUp({ queries }: DatasetResult): number | undefined {
-  const ratios = queries.flatMap((query) => speedUp(query) ?? []);
-  return ratios.length > 0 && ratios.length === queries.length ? geometricMean(ratios) : undefined;
+export function lead(dataset: DatasetResult, timing: Timing = "ms"): Lead | undefined {
+  const queries = dataset.queries.flatMap((query) => {
+    const ratio = speedUp(query, timing);
+    return ratio === undefined ? [] : [{ id: query.id, ratio }];
+  });
+  if (queries.length === 0 || queries.length < dataset.queries.length) return undefined;
+  queries.sort((a, b) => a.ratio - b.ratio);
+  const ratios = queries.map(({ ratio }) => ratio);
+  return { mean: geometricMean(ratios), median: median(ratios), queries };
 }
 
 /** A sentence for each query on which engines differ, whose answer is empty, or that gsparql failed. */

@@ -1,10 +1,10 @@
-// The report, in Markdown. The terminal and docs/performance.md get the same text.
+// The report, in Markdown. The terminal gets the text of docs/performance.md, and then the targets.
 
 import { ENGINE_IDS, ENGINES, type EngineId } from "../engines/index.ts";
 import type { DatasetResult, QueryResult, Results } from "../results.ts";
 import { changesSection, mergesSection } from "./changes.ts";
 import { cellText, figure, table, times } from "./format.ts";
-import { fastestPeer, meanSpeedUp, speedUp, wrongAnswers } from "./ratios.ts";
+import { fastestPeer, type Lead, lead, speedUp, wrongAnswers } from "./ratios.ts";
 import { targets } from "./targets.ts";
 
 export function report(results: Results): string {
@@ -14,15 +14,47 @@ export function report(results: Results): string {
     borrowed.length > 0
       ? `**For tuning only:** the figures of ${borrowed.join(", ")} come from another run.`
       : "",
+    ...overview(datasets),
     ...(datasets.length > 0 ? ["### Size and start-up", engineTable(results)] : []),
+    ...snapshotSection(datasets),
     ...datasets.flatMap(datasetSection),
     ...(changes ? changesSection(changes) : []),
     ...(merges ? mergesSection(merges) : []),
-    "### Targets",
-    targetTable(results),
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+function overview(datasets: DatasetResult[]): string[] {
+  const rows = datasets.flatMap((dataset) => {
+    const warm = lead(dataset);
+    const first = lead(dataset, "firstMs");
+    if (!warm || !first) return [];
+    return [
+      [dataset.title, "warm", losses(warm), times(warm.mean), times(warm.median)],
+      ["", "first", losses(first), times(first.mean), times(first.median)],
+    ];
+  });
+  if (rows.length === 0) return [];
+  return [
+    "### The lead over the fastest peer on each query",
+    table(["workload", "run", "lost", "geometric mean", "median"], rows, 3),
+  ];
+}
+
+function losses({ queries }: Lead): string {
+  const lost = queries.filter(({ ratio }) => ratio < 1);
+  return lost.map(({ id, ratio }) => `${id} ${times(ratio)}`).join(", ") || "none";
+}
+
+function snapshotSection(datasets: DatasetResult[]): string[] {
+  const rows = datasets.flatMap(({ title, snapshot }) => {
+    if (!snapshot) return [];
+    const { bytes, csvMs, openMs } = snapshot;
+    return [[title, figure(bytes / 1e6), figure(csvMs), figure(openMs), times(csvMs / openMs)]];
+  });
+  if (rows.length === 0) return [];
+  return ["### Snapshots", table(["graph", "MB", "load from CSV", "open the snapshot", "speed-up"], rows)];
 }
 
 function engineTable({ engines }: Results): string {
@@ -39,20 +71,20 @@ function datasetSection(dataset: DatasetResult): string[] {
   const { title, nodes, edges, loads, queries } = dataset;
   const engines = ENGINE_IDS.filter((id) => loads[id] || queries.some(({ cells }) => cells[id]));
   const memory = loads.gsparql?.memoryBytes;
-  const mean = meanSpeedUp(dataset);
-  const firstRuns = queries.map(({ id, cells }) => [
-    id,
-    ...engines.map((engine) => cellText(cells[engine], "firstMs")),
+  const ratioTitle = fastestPeer(loads) ? ["speed-up"] : [];
+  const firstRuns = queries.map((query) => [
+    query.id,
+    ...engines.map((engine) => cellText(query.cells[engine], "firstMs")),
+    ...ratioTitle.map(() => ratioText(speedUp(query, "firstMs"))),
   ]);
   return [
     `### ${title}`,
     `${figure(nodes)} nodes and ${figure(edges)} edges.` +
       (memory ? ` gsparql used ${figure(memory / 1e6)} MB of WebAssembly memory.` : ""),
     medianTable(dataset, engines),
-    mean ? `Geometric mean over the queries: **${times(mean)}** the fastest peer.` : "",
     [...wrongAnswers(dataset).map((problem) => `- **${problem}**`), ...notes(dataset, engines)].join("\n"),
     "The first run of each query:",
-    table(["query", ...engines.map((id) => ENGINES[id].name)], firstRuns),
+    table(["query", ...engines.map((id) => ENGINES[id].name), ...ratioTitle], firstRuns),
   ];
 }
 
@@ -122,7 +154,7 @@ function notes({ queries }: DatasetResult, engines: EngineId[]): string[] {
     });
 }
 
-function targetTable(results: Results): string {
+export function targetTable(results: Results): string {
   const rows = targets(results).map(({ goal, outcome }) =>
     outcome ? [outcome.met ? "PASS" : "FAIL", goal, outcome.found] : ["not run", goal, ""],
   );

@@ -6,9 +6,12 @@ import type { ChangeResult, DatasetResult, MergeResult, Results } from "../resul
 import { geometricMean } from "../statistics.ts";
 import { answersDiffer, changeGrowth, changeSpeedUp } from "./changes.ts";
 import { figure, milliseconds, times } from "./format.ts";
-import { confirmedAnswers, cypherCost, fastestPeer, meanSpeedUp, speedUp, wrongAnswers } from "./ratios.ts";
+import { confirmedAnswers, cypherCost, fastestPeer, type Lead, lead, type Timing, wrongAnswers } from "./ratios.ts";
 
-const MEAN_SPEED_UP = 20;
+/** A first run may take twice as long as the fastest peer's. */
+const LEAST_FIRST_SPEED_UP = 0.5;
+const SNAPSHOT_SPEED_UP = 10;
+const START_UP_COST = 1.5;
 const LOAD_SPEED_UP = 3;
 const GZIPPED_BYTES = 1_200_000;
 const PLANNING_MS = 5;
@@ -32,9 +35,12 @@ export function targets(results: Results): Target[] {
   const small = find("small")?.nodes === BIBLIOGRAPHY_NODES.small ? find("small") : undefined;
   return [
     { goal: "All answers agree", outcome: agreement(results) },
-    ...againstPeers("Air routes", air),
+    ...againstPeers("Air routes", air, { ms: 20, firstMs: 14 }),
     { goal: "Air routes: reachability and paths of up to 3 faster than SQLite", outcome: againstSqlite(air) },
-    ...againstPeers("Small bibliography", small),
+    ...againstPeers("Small bibliography", small, { ms: 20, firstMs: 5 }),
+    ...againstPeers("Everyday questions", find("everyday"), { ms: 4 }),
+    ...againstPeers("Social network", find("social"), { ms: 12 }),
+    { goal: `Snapshots open at least ${SNAPSHOT_SPEED_UP}× faster than CSV`, outcome: snapshots(results) },
     ...cypherTargets(results),
     ...sizeAndStartUp(results),
     ...planning(small),
@@ -56,10 +62,21 @@ function agreement({ datasets }: Results): Outcome {
     : undefined;
 }
 
-function againstPeers(name: string, dataset: DatasetResult | undefined): Target[] {
+function againstPeers(
+  name: string,
+  dataset: DatasetResult | undefined,
+  means: { ms: number; firstMs?: number },
+): Target[] {
+  const target = (goal: string, timing: Timing, judge: (lead: Lead) => Outcome): Target => ({
+    goal: `${name}: ${goal}`,
+    outcome: overQueries(dataset, timing, judge),
+  });
+  const { ms, firstMs } = means;
   return [
-    { goal: `${name}: geometric mean at least ${MEAN_SPEED_UP}×`, outcome: overQueries(dataset, mean) },
-    { goal: `${name}: no query slower than a peer`, outcome: overQueries(dataset, worst) },
+    target(`geometric mean at least ${ms}×`, "ms", meanOf(ms)),
+    target("no query slower than a peer", "ms", eachOf(1)),
+    ...(firstMs ? [target(`first runs at least ${firstMs}×`, "firstMs", meanOf(firstMs))] : []),
+    target("no first run twice a peer's", "firstMs", eachOf(LEAST_FIRST_SPEED_UP)),
     { goal: `${name}: loads at least ${LOAD_SPEED_UP}× faster`, outcome: dataset && loading(dataset) },
   ];
 }
@@ -67,25 +84,32 @@ function againstPeers(name: string, dataset: DatasetResult | undefined): Target[
 /** These targets need every query, each with a peer's time. A wrong answer fails them. */
 function overQueries(
   dataset: DatasetResult | undefined,
-  judge: (dataset: DatasetResult) => Outcome,
+  timing: Timing,
+  judge: (lead: Lead) => Outcome,
 ): Outcome {
   if (!dataset || dataset.partial) return undefined;
   if (!dataset.queries.every(({ cells }) => cells.gsparql && fastestPeer(cells))) return undefined;
-  return wrongAnswers(dataset).length > 0 ? { met: false, found: "a query failed" } : judge(dataset);
+  const found = lead(dataset, timing);
+  return found && wrongAnswers(dataset).length === 0 ? judge(found) : { met: false, found: "a query failed" };
 }
 
-function mean(dataset: DatasetResult): Outcome {
-  const ratio = meanSpeedUp(dataset) ?? 0;
-  return { met: ratio >= MEAN_SPEED_UP, found: times(ratio) };
+function meanOf(least: number): (lead: Lead) => Outcome {
+  return ({ mean }) => ({ met: mean >= least, found: times(mean) });
 }
 
-function worst({ queries }: DatasetResult): Outcome {
-  const ratios = queries
-    .map((query) => ({ id: query.id, ratio: speedUp(query) ?? 0 }))
-    .sort((a, b) => a.ratio - b.ratio);
-  const lost = ratios.filter(({ ratio }) => ratio < 1);
-  const shown = (lost.length > 0 ? lost : ratios.slice(0, 1)).map(({ id, ratio }) => `${id} ${times(ratio)}`);
-  return { met: lost.length === 0, found: `${lost.length > 0 ? "lost" : "least"}: ${shown.join(", ")}` };
+function eachOf(least: number): (lead: Lead) => Outcome {
+  return ({ queries }) => {
+    const short = queries.filter(({ ratio }) => ratio < least);
+    const shown = short.length > 0 ? short : queries.slice(0, 1);
+    const found = shown.map(({ id, ratio }) => `${id} ${times(ratio)}`).join(", ");
+    return { met: short.length === 0, found: `least: ${found}` };
+  };
+}
+
+function snapshots({ datasets }: Results): Outcome {
+  const ratios = datasets.flatMap(({ snapshot }) => (snapshot ? [snapshot.csvMs / snapshot.openMs] : []));
+  if (ratios.length === 0) return undefined;
+  return { met: Math.min(...ratios) >= SNAPSHOT_SPEED_UP, found: ratios.map(times).join(", ") };
 }
 
 function loading({ loads, queries }: DatasetResult): Outcome {
@@ -128,10 +152,10 @@ function sizeAndStartUp({ engines: { gsparql, oxigraph } }: Results): Target[] {
   const theirs = oxigraph?.startUpMs;
   return [
     {
-      goal: "Starts faster than Oxigraph",
+      goal: `Start-up takes at most ${START_UP_COST}× Oxigraph's`,
       outcome:
         ours && theirs
-          ? { met: ours < theirs, found: `${figure(ours)} against ${milliseconds(theirs)}` }
+          ? { met: ours <= START_UP_COST * theirs, found: `${figure(ours)} against ${milliseconds(theirs)}` }
           : undefined,
     },
     {

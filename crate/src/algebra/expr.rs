@@ -69,6 +69,14 @@ pub(crate) enum LoopKind {
     Single,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TextPlace {
+    Start,
+    End,
+    Anywhere,
+    Whole,
+}
+
 /// The one walk over an expression's operands, for shared and for mutable references.
 macro_rules! for_each_operand {
     ($expr:ident, $visit:ident, $iter:ident, $($mut:tt)?) => {
@@ -157,10 +165,36 @@ impl Expr {
         if let (&Self::Var(a), &Self::Var(b)) = (&**left, &**right) { Some((a, b)) } else { None }
     }
 
+    /// A test that some text starts with a constant, ends with it or contains it.
+    pub(crate) fn as_text_search(&self) -> Option<(&Expr, TextPlace, ConstantId)> {
+        let (place, arguments) = match self {
+            Self::Call(Function::StrStarts, arguments) => (TextPlace::Start, arguments),
+            Self::Call(Function::StrEnds, arguments) => (TextPlace::End, arguments),
+            Self::Call(Function::Contains, arguments) => (TextPlace::Anywhere, arguments),
+            Self::Builtin(builtin, arguments, _) => match builtin.name() {
+                "STARTS WITH" => (TextPlace::Start, arguments),
+                "ENDS WITH" => (TextPlace::End, arguments),
+                "CONTAINS" => (TextPlace::Anywhere, arguments),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        if let [text, Self::Constant(sought)] = &arguments[..] { Some((text, place, *sought)) } else { None }
+    }
+
     /// A variable's property.
     pub(crate) fn as_property(&self) -> Option<(Var, &str)> {
         let Self::Property(holder, name, _) = self else { return None };
         if let Self::Var(var) = **holder { Some((var, name)) } else { None }
+    }
+
+    /// Reads a variable's property from another variable, which holds it.
+    pub(crate) fn replace_property(&mut self, property: (Var, &str), holder: Var) {
+        if self.as_property() == Some(property) {
+            *self = Self::Var(holder);
+        } else {
+            self.for_each_operand_mut(&mut |operand| operand.replace_property(property, holder));
+        }
     }
 
     /// Whether it may give another value each time.

@@ -2,8 +2,10 @@
 
 mod expr;
 pub(crate) mod join_condition;
+mod link;
 mod path;
 mod plan;
+mod required;
 mod scope;
 mod semantics;
 mod validate;
@@ -11,7 +13,8 @@ mod variable;
 mod write;
 
 pub use expr::Expr;
-pub(crate) use expr::{Case, Loop, LoopKind};
+pub(crate) use expr::{Case, Loop, LoopKind, TextPlace};
+pub(crate) use link::{Guard, Link};
 pub use path::{
     FarEnd, Hop, Labels, PathCondition, PathFilter, PathPattern, Quantifier, Route, Selector, Test,
 };
@@ -19,6 +22,7 @@ pub use plan::{
     Aggregate, AttributePattern, Chain, Constant, ConstantId, EdgePattern, ExistsMode, Op, Operand, Operator,
     Output, Plan, SortKey, Template, Values,
 };
+pub(crate) use required::Required;
 pub use scope::{Scope, mentioned};
 pub use semantics::{OnFailure, Semantics};
 pub(crate) use validate::validate;

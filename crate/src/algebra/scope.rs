@@ -196,6 +196,14 @@ impl Op {
         matches!(self, Self::Attribute(_) | Self::Edge(_) | Self::Path(_))
     }
 
+    /// Whether it joins its input with rows that do not depend on it.
+    pub(crate) fn is_table(&self) -> bool {
+        match self {
+            Self::Union(branches) => branches.iter().all(|branch| is_self_contained(branch)),
+            _ => self.is_pattern() || matches!(self, Self::Values(_) | Self::Join(_)),
+        }
+    }
+
     /// Whether it keeps or drops each row, and does nothing else.
     pub fn is_filter(&self) -> bool {
         matches!(self, Self::Select(_) | Self::Exists(_, ExistsMode::Semi | ExistsMode::Anti))
@@ -229,6 +237,18 @@ impl Op {
                 | Self::Slice { .. }
         )
     }
+}
+
+/// Whether it has only lookups, and tests on what those bind.
+fn is_self_contained(branch: &[Operator]) -> bool {
+    let mut bound = VarSet::default();
+    branch.iter().all(|Operator { op, .. }| match op {
+        Op::Attribute(_) | Op::Edge(_) => {
+            bound = bound.union(&op.own_variables());
+            true
+        }
+        _ => op.is_filter() && op.mentioned().is_subset(&bound),
+    })
 }
 
 pub fn mentioned(chain: &[Operator]) -> VarSet {

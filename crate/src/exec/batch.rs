@@ -96,7 +96,9 @@ impl Batch {
         if other.weights.is_empty() {
             return;
         }
-        self.weights.resize(self.len, 1);
+        if self.weights.is_empty() {
+            return self.weights.extend(rows.iter().map(|&row| other.weights[row as usize]));
+        }
         for (weight, &row) in self.weights.iter_mut().zip(rows) {
             *weight = other.weighted(row as usize, *weight);
         }
@@ -225,6 +227,22 @@ impl Selection {
         self.rows.clear();
         self.matches.clear();
         self.factors.clear();
+    }
+
+    /// The factors are those of the rows from `first` on. Selects the rows whose factor is not zero.
+    pub fn select_counted(&mut self, first: usize) {
+        self.rows.resize(self.factors.len(), 0);
+        let rows = &mut self.rows[..];
+        let factors = &mut self.factors[..];
+        let mut kept = 0;
+        for at in 0..factors.len() {
+            let factor = factors[at];
+            rows[kept] = (first + at) as u32;
+            factors[kept] = factor;
+            kept += usize::from(factor > 0);
+        }
+        self.rows.truncate(kept);
+        self.factors.truncate(kept);
     }
 
     pub fn select_range(&mut self, rows: Range<usize>) {

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::memory::{Account, Reservation};
 use crate::store::{AttributeTable, Dictionary, Interner, Tag, Term};
-use crate::value::{Arithmetic, Order, Value};
+use crate::value::{Arithmetic, Order, Value, text_digit};
 
 pub struct QueryDictionary<'g> {
     pub graph: &'g Graph,
@@ -132,7 +132,10 @@ impl<'g> QueryDictionary<'g> {
     #[inline(never)]
     fn compare_stored(&self, order: Order, left: Term, right: Term) -> Ordering {
         if left.tag() == Tag::Text && right.tag() == Tag::Text {
-            return self.owner_of(left).text(left).cmp(self.owner_of(right).text(right));
+            let left = self.owner_of(left).text(left).as_bytes();
+            let right = self.owner_of(right).text(right).as_bytes();
+            // WebAssembly compares bytes one at a time, and the first few mostly decide.
+            return text_digit(left, 0).bits.cmp(&text_digit(right, 0).bits).then_with(|| left.cmp(right));
         }
         order.compare(&self.value(left), &self.value(right))
     }

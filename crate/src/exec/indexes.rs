@@ -1,11 +1,11 @@
 //! The graph's lazy indexes that a plan reads. They are built before the plan is opened, under the same budget as
 //! any other work. What a cancelled query has built stays with the graph, for the next one to finish.
 
-use crate::algebra::{Labels, PathCondition, PathPattern, Route, Test};
+use crate::algebra::{Labels, Operand, PathCondition, PathPattern, Route, Test};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::graph::{Graph, LABEL};
-use crate::physical::{Algorithm, IndexName, Pipeline};
+use crate::physical::{Algorithm, Binding, IndexName, Lookup, Pipeline};
 use crate::store::{AttributeTable, Owner};
 
 /// Builds until the budget is spent. Returns whether all are ready.
@@ -19,29 +19,51 @@ pub fn prepare(graph: &Graph, plan: &Pipeline, budget: &mut Budget) -> Result<bo
 }
 
 fn prepare_for(graph: &Graph, algorithm: &Algorithm, budget: &mut Budget) -> Result<bool> {
-    let mut by_value: Option<&AttributeTable> = None;
-    let mut needs_all_edges = false;
     match algorithm {
-        Algorithm::Lookup(lookup) => match lookup.index {
-            IndexName::ByValue(owner, name) => by_value = graph.attribute(owner, name),
-            // Planning has asked for this one. With it the next plan need not read the values.
-            IndexName::ById(owner, name) => {
-                by_value = graph.attribute(owner, name).filter(|table| table.is_indexing_values())
-            }
-            IndexName::Adjacency(labels, _) => needs_all_edges = !matches!(labels, Labels::One(_)),
-        },
-        Algorithm::Intersect(lists, _) => {
-            needs_all_edges = lists.iter().any(|list| *list.labels == Labels::Any)
+        Algorithm::Lookup(lookup) if scanned_table(graph, lookup).is_some() => Ok(true),
+        Algorithm::Lookup(lookup) => prepare_index(graph, lookup.index, budget),
+        Algorithm::Intersect(intersection) => {
+            let is_second_ready = match intersection.second {
+                Some((list, _)) => prepare_index(graph, list.index, budget)?,
+                None => true,
+            };
+            Ok(is_second_ready && prepare_index(graph, intersection.first.index, budget)?)
         }
         Algorithm::PathSearch(search) => {
-            needs_all_edges = takes_any_label(&search.pattern.route);
-            by_value = graph.attribute(Owner::Node, LABEL).filter(|_| tests_neighbours(search.pattern));
+            let topology = graph.topology();
+            let wants_all_edges = takes_any_label(&search.pattern.route) && topology.wants_all_edges();
+            if wants_all_edges && !topology.prepare_all_edges(budget)? {
+                return Ok(false);
+            }
+            let labels = IndexName::ByValue(Owner::Node, LABEL);
+            Ok(!tests_neighbours(search.pattern) || prepare_index(graph, labels, budget)?)
         }
-        _ => {}
+        _ => Ok(true),
     }
-    if needs_all_edges && !graph.topology().prepare_all_edges(budget)? {
-        return Ok(false);
-    }
+}
+
+/// The table that a lookup of one constant should scan, since its value index is not due yet.
+pub fn scanned_table<'g>(graph: &'g Graph, lookup: &Lookup) -> Option<&'g AttributeTable> {
+    let IndexName::ByValue(owner, name) = lookup.index else { return None };
+    let has_one_key = lookup.is_first && matches!(lookup.key, Binding::Given(Operand::Constant(_)));
+    graph.attribute(owner, name).filter(|table| has_one_key && table.is_scanned())
+}
+
+fn prepare_index(graph: &Graph, index: IndexName, budget: &mut Budget) -> Result<bool> {
+    let by_value = match index {
+        IndexName::ByValue(owner, name) => graph.attribute(owner, name),
+        // Planning has asked for this one. With it the next plan need not read the values.
+        IndexName::ById(owner, name) => {
+            graph.attribute(owner, name).filter(|table| table.is_indexing_values())
+        }
+        IndexName::Adjacency(Labels::One(_), _) => None,
+        IndexName::Adjacency(..) => return graph.topology().prepare_all_edges(budget),
+        IndexName::EitherWay(labels) => {
+            return labels
+                .relation(graph.topology())
+                .map_or(Ok(true), |relation| relation.prepare_either_way(budget));
+        }
+    };
     by_value.map_or(Ok(true), |table| table.prepare_by_value(budget))
 }
 

@@ -1,14 +1,16 @@
 //! The hash table of joins, groups and `DISTINCT`. It numbers distinct keys in their order of arrival.
 
+use std::ops::Range;
+
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
-use super::batch::{Batch, Source};
+use super::batch::{Batch, Source, TermSource};
 use super::context::Context;
 use super::dictionary::QueryDictionary;
 use super::key_encoder::KeyEncoder;
 use crate::error::Result;
-use crate::memory::Reservation;
+use crate::memory::{Reservation, out_of_memory};
 use crate::store::{Interner, ScratchArray, Tag, Term};
 
 /// A key is a few terms from a [`KeyEncoder`]. All keys of one table have the same number of them.
@@ -23,7 +25,7 @@ pub struct KeyTable {
     memory: Reservation,
 }
 
-/// The graph's nodes and strings are numbered without gaps, so an array can stand in for a hash table.
+/// The graph's nodes and strings are numbered without gaps, as the counting numbers are, so an array can stand in for a hash table.
 #[derive(Clone, Copy, Default)]
 struct DenseSlots {
     nodes: usize,
@@ -35,10 +37,23 @@ pub struct RowKeys {
     sources: Vec<Source>,
     encoder: KeyEncoder,
     table: KeyTable,
+    clusters: Option<Clusters>,
+}
+
+/// Rows that are equal in one column come together, so the table need only hold the keys of the present cluster.
+struct Clusters {
+    column: usize,
+    present: Term,
+    /// How many keys the earlier clusters had.
+    earlier_keys: u32,
 }
 
 /// Past this, the array would cost more memory than the time is worth.
 const MOST_STRING_SLOTS: usize = 1 << 21;
+
+/// Enough for years and for most counts.
+const NUMBER_SLOTS: usize = 1 << 12;
+const ZERO: Term = Term::new(Tag::SmallInt, -Term::SMALL_INTS.start as u32);
 
 impl KeyTable {
     pub fn new(cx: &Context) -> Self {
@@ -60,6 +75,16 @@ impl KeyTable {
 
     /// Appends the number of each of `rows` keys, which are given as columns. New keys count up from [`Self::len`].
     pub fn insert(&mut self, columns: &[Vec<Term>], rows: usize, numbers: &mut Vec<u32>) -> Result<()> {
+        self.insert_rows(columns, 0..rows, numbers)
+    }
+
+    fn insert_rows(
+        &mut self,
+        columns: &[Vec<Term>],
+        range: Range<usize>,
+        numbers: &mut Vec<u32>,
+    ) -> Result<()> {
+        let rows = range.len();
         if rows == 0 {
             return Ok(());
         }
@@ -72,12 +97,12 @@ impl KeyTable {
                 self.len = 1;
                 numbers.resize(numbers.len() + rows, 0);
             }
-            [terms] => self.insert_single(terms, numbers)?,
+            [terms] => self.insert_single(&terms[range], numbers)?,
             [firsts, seconds] => {
-                let pairs = firsts.iter().zip(seconds);
+                let pairs = firsts[range.clone()].iter().zip(&seconds[range]);
                 numbers.extend(pairs.map(|(&first, &second)| self.insert_short(pack(first, second))));
             }
-            _ => self.insert_long(columns, rows, numbers),
+            _ => self.insert_long(columns, range, numbers),
         }
         self.memory.track(self.heap_bytes())
     }
@@ -137,10 +162,10 @@ impl KeyTable {
         })
     }
 
-    fn insert_long(&mut self, columns: &[Vec<Term>], rows: usize, numbers: &mut Vec<u32>) {
+    fn insert_long(&mut self, columns: &[Vec<Term>], rows: Range<usize>, numbers: &mut Vec<u32>) {
         let long = self.long.get_or_insert_default();
         let mut key = Vec::with_capacity(columns.len());
-        for row in 0..rows {
+        for row in rows {
             key.clear();
             key.extend(columns.iter().map(|column| column[row]));
             numbers.push(long.intern(&key));
@@ -156,7 +181,7 @@ impl KeyTable {
 
 impl DenseSlots {
     fn len(self) -> usize {
-        self.nodes + self.strings
+        self.nodes + self.strings + NUMBER_SLOTS
     }
 
     #[inline(always)]
@@ -164,39 +189,65 @@ impl DenseSlots {
         match term.tag() {
             Tag::Node if term.index() < self.nodes => Some(term.index()),
             Tag::Text if term.index() < self.strings => Some(self.nodes + term.index()),
-            _ => None,
+            _ => {
+                let number = term.bits().wrapping_sub(ZERO.bits()) as usize;
+                (number < NUMBER_SLOTS).then(|| self.nodes + self.strings + number)
+            }
         }
     }
 }
 
 impl RowKeys {
-    pub fn new(cx: &Context, sources: Vec<Source>) -> Self {
-        Self { sources, encoder: KeyEncoder::new(cx), table: KeyTable::new(cx) }
+    /// `clustered_by` is a term column that is part of the key, and whose equal values come together.
+    pub fn new(cx: &Context, mut sources: Vec<Source>, clustered_by: Option<Source>) -> Self {
+        let clusters = clustered_by.map(|source| {
+            let Source::Terms(TermSource::Column(column)) = source else {
+                unreachable!("rows are clustered by a term column")
+            };
+            sources
+                .retain(|other| !matches!(other, Source::Terms(TermSource::Column(same)) if *same == column));
+            Clusters { column, present: Term::UNBOUND, earlier_keys: 0 }
+        });
+        Self { sources, encoder: KeyEncoder::new(cx), table: KeyTable::new(cx), clusters }
     }
 
     pub fn len(&self) -> usize {
-        self.table.len()
+        self.table.len() + self.clusters.as_ref().map_or(0, |clusters| clusters.earlier_keys as usize)
     }
 
-    /// Appends the number of each row's key. With `groups`, a row's group is part of its key.
+    /// Appends the number of each row's key.
     pub fn insert(
         &mut self,
         dictionary: &QueryDictionary,
         batch: &Batch,
-        groups: Option<&[u32]>,
         numbers: &mut Vec<u32>,
     ) -> Result<()> {
         let mut columns = vec![Vec::new(); self.sources.len()];
         for (&source, keys) in self.sources.iter().zip(&mut columns) {
             self.encoder.encode(dictionary, batch, source, keys)?;
         }
-        if let Some(groups) = groups {
-            columns.push(groups.iter().map(|&group| Term::new(Tag::SmallInt, group)).collect());
+        let Some(clusters) = &mut self.clusters else {
+            return self.table.insert(&columns, batch.len, numbers);
+        };
+        let mut start = 0;
+        for cluster in batch.terms[clusters.column].chunk_by(|a, b| a == b) {
+            if std::mem::replace(&mut clusters.present, cluster[0]) != cluster[0] {
+                clusters.earlier_keys =
+                    clusters.earlier_keys.checked_add(self.table.len).ok_or_else(out_of_memory)?;
+                self.table.clear();
+            }
+            let first = numbers.len();
+            self.table.insert_rows(&columns, start..start + cluster.len(), numbers)?;
+            numbers[first..]
+                .iter_mut()
+                .for_each(|number| *number = number.wrapping_add(clusters.earlier_keys));
+            start += cluster.len();
         }
-        self.table.insert(&columns, batch.len, numbers)
+        Ok(())
     }
 
     pub fn clear(&mut self) {
+        self.clusters.iter_mut().for_each(|clusters| clusters.earlier_keys = 0);
         self.encoder.clear();
         self.table.clear();
     }

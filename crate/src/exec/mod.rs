@@ -7,6 +7,7 @@ mod batch;
 mod context;
 mod datum;
 mod dictionary;
+mod distinct_values;
 mod element_test;
 mod evaluate;
 mod exchange;

@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::operator::{
-    Apply, BuildPath, Compute, CountByNode, Create, Distinct, EdgeEnds, Encode, Exists, Fetch, Filter,
-    HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow, Output, PathJoin, Project, Slice, Sort,
-    Subplan, Unwind, Update, Values,
+    Apply, BuildPath, Compute, CountBranch, CountByNode, Create, Distinct, EdgeEnds, Encode, Exists, Fetch,
+    Filter, ForestWalk, HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow, OrderedScan, Output,
+    PathJoin, Project, ScanForValue, Slice, Sort, Subplan, Unwind, Update, Values,
 };
 use super::pipeline::{PhysicalOperator, Pipeline};
 use crate::algebra::Action;
@@ -54,6 +54,10 @@ fn open_with_pipelines<'g>(
             let pipeline = open(cx, &subplan.pipeline)?;
             Box::new(Exists::new(subplan, pipeline, *mode, layouts))
         }
+        Algorithm::CountBranch(subplan, root) => {
+            let pipeline = open(cx, &subplan.pipeline)?;
+            Box::new(CountBranch::new(cx, subplan, pipeline, *root, layouts)?)
+        }
         _ => open_leaf(cx, algorithm, layouts)?,
     })
 }
@@ -63,8 +67,13 @@ fn open_leaf<'g>(cx: &mut Context<'g>, algorithm: &Algorithm, layouts: Layouts) 
     Ok(match *algorithm {
         Algorithm::Values(values) => Box::new(Values::of_block(cx, values, layouts.output)?),
         Algorithm::Constants(ref constants) => Box::new(Values::of_keys(cx, constants, layouts.output)?),
-        Algorithm::Lookup(ref lookup) => Box::new(Lookup::new(cx, lookup, layouts)),
-        Algorithm::Intersect(lists, node) => Box::new(Intersect::new(cx, lists, node, layouts)?),
+        Algorithm::Lookup(ref lookup) => match ScanForValue::new(cx, lookup, layouts) {
+            Some(scan) => Box::new(scan),
+            None => Box::new(Lookup::new(cx, lookup, layouts)),
+        },
+        Algorithm::OrderedScan(ref scan) => Box::new(OrderedScan::new(cx, scan, layouts)),
+        Algorithm::Intersect(ref intersection) => Box::new(Intersect::new(cx, intersection, layouts)),
+        Algorithm::ForestWalk(ref walk) => Box::new(ForestWalk::new(cx, walk, layouts)),
         Algorithm::EdgeEnds { edge, labels, source, target } => {
             Box::new(EdgeEnds::new(cx, edge, labels, [source, target], layouts))
         }
@@ -89,11 +98,13 @@ fn open_leaf<'g>(cx: &mut Context<'g>, algorithm: &Algorithm, layouts: Layouts) 
         Algorithm::Resume => {
             Box::new(Values::of_rows(cx.resumed_rows.take().expect("a phase is given its rows")))
         }
-        Algorithm::HashAggregate { keys, aggregates } => {
-            Box::new(HashAggregate::new(cx, keys, aggregates, layouts))
+        Algorithm::HashAggregate { keys, aggregates, clustered_by } => {
+            Box::new(HashAggregate::new(cx, keys, aggregates, clustered_by, layouts))
         }
-        Algorithm::Sort { keys, top } => Box::new(Sort::new(cx, keys, top, layouts)),
-        Algorithm::Distinct => Box::new(Distinct::new(cx, layouts)),
+        Algorithm::Sort { keys, top, is_presorted } => {
+            Box::new(Sort::new(cx, keys, top, is_presorted, layouts))
+        }
+        Algorithm::Distinct { clustered_by } => Box::new(Distinct::new(cx, clustered_by, layouts)),
         Algorithm::CountByNode => match CountByNode::if_affordable(cx)? {
             Some(operator) => Box::new(operator),
             None => Box::new(Project::new(cx, None, layouts)),
@@ -103,7 +114,8 @@ fn open_leaf<'g>(cx: &mut Context<'g>, algorithm: &Algorithm, layouts: Layouts) 
         Algorithm::HashJoin(_)
         | Algorithm::PathSearch(_)
         | Algorithm::Apply { .. }
-        | Algorithm::Exists(..) => {
+        | Algorithm::Exists(..)
+        | Algorithm::CountBranch(..) => {
             unreachable!("these hold pipelines")
         }
     })

@@ -110,14 +110,14 @@ impl<'c, 'g> RuleBuilder<'c, 'g> {
     fn relations(&self, hop: &Hop) -> Vec<(&'g Relation, Direction)> {
         let topology = self.graph.topology();
         let relations = match &hop.labels {
-            Labels::Any => vec![topology.all_edges()],
+            Labels::Any if topology.all_edges_if_built().is_some() => vec![topology.all_edges()],
             Labels::One(name) => {
                 topology.label_id(name).map(|label| topology.relation(label)).into_iter().collect()
             }
-            except => topology
+            several => topology
                 .labels()
                 .map(|(_, relation)| relation)
-                .filter(|relation| except.matches(&relation.name))
+                .filter(|relation| several.matches(&relation.name))
                 .collect(),
         };
         relations.into_iter().map(|relation| (relation, hop.direction)).collect()

@@ -44,6 +44,27 @@ impl Projection {
         output.multiply_weights(input, &selection.rows);
     }
 
+    /// As [`Self::apply`], for a selection that has each row at most once, and in order.
+    pub fn apply_subset(&self, input: &Batch, selection: &Selection, output: &mut Batch) {
+        let has_only_terms = |&(slot, _): &(Slot, Source)| matches!(slot, Slot::Term(_));
+        if selection.rows.len() < input.len || !self.columns.iter().all(has_only_terms) {
+            return self.apply(input, selection, output);
+        }
+        // Every row is kept, so whole columns can be copied.
+        output.len = input.len;
+        for &(slot, source) in &self.columns {
+            if let (Slot::Term(to), Source::Terms(source)) = (slot, source) {
+                input.copy_terms(source, &mut output.terms[to]);
+            }
+        }
+        if selection.factors.is_empty() {
+            output.weights.extend_from_slice(&input.weights);
+        } else {
+            output.weights.extend_from_slice(&selection.factors);
+            output.multiply_weights(input, &selection.rows);
+        }
+    }
+
     /// Appends to these columns, and changes nothing else of the output.
     pub fn gather(&self, input: &Batch, rows: &[u32], output: &mut Batch) {
         for &(slot, source) in &self.columns {

@@ -2,7 +2,7 @@
 
 use crate::algebra::{
     Aggregate, ConstantId, ExistsMode, Expr, Hop, Labels, Op, Operand, PathCondition, PathPattern, Plan,
-    Quantifier, Role, Route, Selector, Test, Var, VarSet,
+    Quantifier, Role, Route, Selector, Test, Var, VarSet, Variable,
 };
 use crate::frontend::names::{abridge, quote_name};
 use crate::graph::Graph;
@@ -221,7 +221,12 @@ impl Describer<'_> {
             _ if variable.hidden => "?_",
             _ => "?",
         };
-        [sigil, &variable.name].concat()
+        // The compiler gives many of its own variables one name.
+        let is_namesake = |other: &&Variable| other.hidden && other.name == variable.name;
+        match self.plan.variables[..var.index()].iter().filter(is_namesake).count() {
+            earlier if earlier > 0 && variable.hidden => format!("{sigil}{}{}", variable.name, earlier + 1),
+            _ => [sigil, &variable.name].concat(),
+        }
     }
 
     pub(super) fn vars(self, vars: &[Var]) -> String {

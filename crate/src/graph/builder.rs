@@ -309,8 +309,8 @@ impl GraphBuilder {
 
     /// Notes the ids that are taken, and gives each key that reads as an integer a term for that too.
     fn scan_keys(&mut self) -> History {
-        // Shorter text is no anonymous id, and its integer fits in a term.
-        const SHORTEST_OF_NOTE: usize = 4;
+        // An integer of fewer digits fits in a term.
+        const LONG_INTEGER_DIGITS: usize = 9;
         let mut history = History::new();
         if let Some([node, edge]) = self.next_numbers {
             history.next_node_number = node;
@@ -318,7 +318,7 @@ impl GraphBuilder {
         }
         for &key in &self.node_keys {
             let key = self.dictionary.text(key);
-            if key.len() >= SHORTEST_OF_NOTE {
+            if key.len() >= LONG_INTEGER_DIGITS || key.starts_with('_') {
                 history.note_node_id(key);
                 if let Some(number) = integer_key(key) {
                     self.dictionary.intern(&Value::Int(number));

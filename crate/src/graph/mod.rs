@@ -183,17 +183,9 @@ impl Graph {
         }
     }
 
-    /// Over the node attributes and both ends of each edge label. Worked out when a plan first needs them.
+    /// Over the node attributes and both ends of each edge label.
     pub fn characteristic_sets(&self) -> &CharacteristicSets {
-        self.characteristic_sets.get_or_init(|| {
-            let mut indexes: Vec<_> = self.node_attributes.values().map(|table| table.by_id()).collect();
-            for (_, relation) in self.topology.labels() {
-                indexes.extend(
-                    [Direction::Forward, Direction::Backward].map(|side| relation.side(side).index()),
-                );
-            }
-            CharacteristicSets::new(self.topology.node_slots(), &indexes)
-        })
+        self.characteristic_sets.get_or_init(|| CharacteristicSets::new(self.topology.node_slots(), &[]))
     }
 
     /// A text term.

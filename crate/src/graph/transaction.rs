@@ -239,15 +239,15 @@ impl<'g> Transaction<'g> {
         graph
     }
 
-    /// Whether a label that some plan has looked for may be gone. Looking for one builds the index by label.
+    /// Whether a label that some plan has looked for may be gone.
     fn loses_a_node_label(&self) -> bool {
-        let Some(holders) = self.new.node_labels.by_value_if_built() else {
-            return self.old.node_labels.is_indexing_values();
-        };
         let relabelled = self.labels.keys().filter(|node| node.index() < self.old.node_ids.len());
         let mut old_labels =
             relabelled.chain(&self.removed_nodes).flat_map(|&node| self.old.node_labels.values_of(node));
-        old_labels.any(|&label| holders.rows(label).is_empty())
+        match self.new.node_labels.by_value_if_built() {
+            Some(holders) => old_labels.any(|&label| holders.rows(label).is_empty()),
+            None => self.old.node_labels.was_searched() && old_labels.next().is_some(),
+        }
     }
 
     /// Whether `@label` now shows a node's id that some plan may have taken for a real label.

@@ -12,7 +12,13 @@ pub type Observer<'o> = &'o mut dyn FnMut(&'static str, &Plan);
 struct Rule {
     name: &'static str,
     description: &'static str,
-    apply: fn(&mut Plan, &Graph),
+    apply: Rewrite,
+}
+
+enum Rewrite {
+    BySchema(fn(&mut Plan, &Graph)),
+    /// Returns whether the plan now relies on what the graph's rows are like, for more than its speed.
+    ByRows(fn(&mut Plan, &Graph) -> bool),
 }
 
 const FIRST_PLAN: &str = "as written";
@@ -22,66 +28,87 @@ const RULES: &[Rule] = &[
     Rule {
         name: "properties as patterns",
         description: "A property that a filter needs is read by a pattern, which can use its index.",
-        apply: rule::property::apply,
+        apply: Rewrite::BySchema(rule::property::apply),
+    },
+    Rule {
+        name: "properties that all have",
+        description: "A property to group or sort by is read by a pattern, if every element in question has it.",
+        apply: Rewrite::ByRows(rule::covering::apply),
     },
     Rule {
         name: "edges that must differ",
         description: "Two edges are not tested for being the same where the graph shows that they cannot be.",
-        apply: rule::distinct_edges::apply,
+        apply: Rewrite::ByRows(rule::distinct_edges::apply),
     },
     Rule {
         name: "least length",
         description: "Paths of which only the least length is read are searched for a shortest one.",
-        apply: rule::least_length::apply,
+        apply: Rewrite::BySchema(rule::least_length::apply),
     },
     Rule {
         name: "unnest joins",
         description: "A group that means the same when it sees the rows before it continues those rows.",
-        apply: rule::unnest::apply,
+        apply: Rewrite::BySchema(rule::unnest::apply),
     },
     Rule {
         name: "minus to anti-join",
         description: "A MINUS whose shared variables are always bound is probed with each row.",
-        apply: rule::minus::apply,
+        apply: Rewrite::BySchema(rule::minus::apply),
     },
     Rule {
         name: "unused shortest path",
         description: "A shortest path that nothing reads only has to exist.",
-        apply: rule::unused::paths,
+        apply: Rewrite::BySchema(rule::unused::paths),
     },
     Rule {
         name: "unused edge",
         description: "An edge variable that nothing reads is dropped, which leaves its label.",
-        apply: rule::unused::edges,
+        apply: Rewrite::BySchema(rule::unused::edges),
     },
     Rule {
         name: "path of one edge",
         description: "A path that must have one edge becomes an edge pattern.",
-        apply: rule::single_edge::apply,
+        apply: Rewrite::ByRows(rule::single_edge::apply),
+    },
+    Rule {
+        name: "equal values",
+        description: "Two attributes whose values must be equal share one variable, and so become a join.",
+        apply: Rewrite::BySchema(rule::equal_values::apply),
+    },
+    Rule {
+        name: "implied patterns",
+        description: "A label or an edge is not looked up where the graph shows that another pattern implies it.",
+        apply: Rewrite::ByRows(rule::implied::apply),
     },
     Rule {
         name: "push selections down",
         description: "Filters run as soon as their variables are bound, and patterns before optional parts.",
-        apply: rule::push_down::apply,
+        apply: Rewrite::BySchema(rule::push_down::apply),
     },
     Rule {
         name: "separate parts",
         description: "Parts that only a comparison relates are worked out apart, and then joined on it.",
-        apply: rule::separate::apply,
+        apply: Rewrite::BySchema(rule::separate::apply),
     },
     Rule {
         name: "known node",
         description: "A filter that equates a variable with a given node or edge becomes a row to start from.",
-        apply: rule::known_node::apply,
+        apply: Rewrite::BySchema(rule::known_node::apply),
     },
     Rule {
         name: "order patterns",
         description: "Patterns are put in the order of least estimated work, with path searches above them.",
-        apply: order::apply,
+        apply: Rewrite::BySchema(order::apply),
     },
 ];
 
-pub fn optimize(plan: &mut Plan, graph: &Graph, mut observer: Option<Observer>) {
+pub fn optimize(plan: &mut Plan, graph: &Graph, observer: Option<Observer>) {
+    optimize_for_version(plan, graph, observer);
+}
+
+/// Returns whether the plan is right for this version of the graph only, though the next may have the same schema.
+pub(crate) fn optimize_for_version(plan: &mut Plan, graph: &Graph, mut observer: Option<Observer>) -> bool {
+    let mut relies_on_rows = false;
     // A caller's own plan may be invalid from the start, and that is no fault of a rule.
     let is_checked = cfg!(debug_assertions) && validate(plan).is_ok();
     if let Some(observer) = &mut observer {
@@ -89,7 +116,10 @@ pub fn optimize(plan: &mut Plan, graph: &Graph, mut observer: Option<Observer>) 
     }
     for rule in RULES {
         let before = observer.is_some().then(|| plan.chain.clone());
-        (rule.apply)(plan, graph);
+        match rule.apply {
+            Rewrite::BySchema(apply) => apply(plan, graph),
+            Rewrite::ByRows(apply) => relies_on_rows |= apply(plan, graph),
+        }
         if is_checked {
             assert_eq!(validate(plan), Ok(()), "after the rule \"{}\"", rule.name);
         }
@@ -97,11 +127,7 @@ pub fn optimize(plan: &mut Plan, graph: &Graph, mut observer: Option<Observer>) 
             observer(rule.name, plan);
         }
     }
-}
-
-/// Whether optimising this plan may rely on what the graph's rows are like for more than speed.
-pub(crate) fn reads_rows(plan: &Plan) -> bool {
-    rule::single_edge::may_apply(plan)
+    relies_on_rows
 }
 
 /// One sentence on what a rule does.

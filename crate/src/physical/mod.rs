@@ -18,8 +18,10 @@ use crate::algebra::{
     Write,
 };
 use crate::error::Span;
-use crate::store::Owner;
+use crate::graph::Graph;
+use crate::store::{Column, Index, Owner};
 use crate::topology::Direction;
+use crate::topology::search::Lengths;
 use crate::value::Comparison;
 
 #[derive(Debug)]
@@ -56,8 +58,13 @@ pub(crate) enum Algorithm<'p> {
     /// One row for each distinct constant.
     Constants(Vec<ConstantId>),
     Lookup(Lookup<'p>),
-    /// Binds a node that is in two adjacency lists.
-    Intersect([AdjacencyList<'p>; 2], Var),
+    /// Reads an attribute whole, or the part of it that the order of its values leads to.
+    OrderedScan(Box<OrderedScan<'p>>),
+    Intersect(Box<Intersection<'p>>),
+    /// Multiplies each row's weight by the number of rows that a subplan makes of its node. That is worked out once
+    /// for each node.
+    CountBranch(Box<Subplan<'p>>, Var),
+    ForestWalk(ForestWalk<'p>),
     /// Binds the source and the target of a bound edge.
     EdgeEnds {
         edge: Var,
@@ -103,13 +110,19 @@ pub(crate) enum Algorithm<'p> {
     HashAggregate {
         keys: &'p [Var],
         aggregates: &'p [Aggregate],
+        /// A key whose equal values come together.
+        clustered_by: Option<Var>,
     },
     Sort {
         keys: &'p [SortKey],
         top: Option<u64>,
+        /// Whether the rows come in the order of the first key, so that the sort need not wait for all.
+        is_presorted: bool,
     },
     /// Keeps the first of the rows that are equal in the output's columns.
-    Distinct,
+    Distinct {
+        clustered_by: Option<Var>,
+    },
     /// Folds the rows of each node into one, and adds up their weights.
     CountByNode,
     Slice {
@@ -133,6 +146,72 @@ pub(crate) struct Lookup<'p> {
     pub counts_matter: bool,
     /// For a free key in an index that is in order: how it must compare with variables of the input.
     pub key_range: [Option<(Comparison, Var)>; 2],
+    pub unmatched: Unmatched,
+    /// Whether its input is one empty row, so that a scan for a value can stand in for the value index.
+    pub is_first: bool,
+}
+
+/// What a lookup makes of a row that has no match. Unless that is dropped, no row has several matches to list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unmatched {
+    Dropped,
+    /// With nulls, as in an outer join.
+    Kept,
+    /// And those with a match are dropped, as in an anti-join.
+    OnlyKept,
+}
+
+#[derive(Debug)]
+pub(crate) struct OrderedScan<'p> {
+    pub owner: Owner,
+    pub name: &'p str,
+    pub element: Var,
+    pub value: Var,
+    /// The filters that follow drop the values outside these, so the scan may leave those out.
+    pub limits: Vec<Limit>,
+    /// If set, the rows come in the order of their values. If not, in that of their elements.
+    pub order: Option<ScanOrder>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Limit {
+    Compare(Comparison, ConstantId),
+    Prefix(ConstantId),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ScanOrder {
+    pub is_descending: bool,
+    /// The rest of the query should be done after this many rows.
+    pub expected_rows: usize,
+}
+
+/// The members of a list that a second list has, or lacks. They are bound if the output has a column for them, and
+/// otherwise only counted.
+#[derive(Debug)]
+pub(crate) struct Intersection<'p> {
+    pub member: Var,
+    pub first: List<'p>,
+    /// With whether it must have them. Only members that are counted can do without one, or be missing from it.
+    pub second: Option<(List<'p>, bool)>,
+    /// The members that are counted must differ from these.
+    pub excluded: Vec<Var>,
+}
+
+/// The values of a bound key in an index.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct List<'p> {
+    pub key: Var,
+    pub index: IndexName<'p>,
+}
+
+/// The nodes above or below a bound one, in a relation that is a forest. No node is met twice, so none is marked.
+#[derive(Debug)]
+pub(crate) struct ForestWalk<'p> {
+    pub from: List<'p>,
+    pub to: Var,
+    pub lengths: Lengths,
+    pub includes_start: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -143,6 +222,8 @@ pub(crate) enum IndexName<'p> {
     ByValue(Owner, &'p str),
     /// From a node to its neighbours. With [`Labels::Except`] it has the edges of every label.
     Adjacency(&'p Labels, Direction),
+    /// From a node to its neighbours in either direction, over one label.
+    EitherWay(&'p Labels),
 }
 
 /// One column of an index, as a lookup uses it.
@@ -151,14 +232,6 @@ pub(crate) enum Binding {
     Given(Operand),
     /// Bound by the lookup if the output has it, and otherwise only counted.
     Free(Var),
-}
-
-/// The neighbours of a bound node.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct AdjacencyList<'p> {
-    pub node: Var,
-    pub labels: &'p Labels,
-    pub direction: Direction,
 }
 
 #[derive(Debug)]
@@ -273,7 +346,9 @@ impl Pipeline<'_> {
                         search.goals.as_ref().is_some_and(|goals| goals.uses(test))
                     }
                     Algorithm::Apply { subplans, .. } => subplans.iter().any(|each| each.pipeline.uses(test)),
-                    Algorithm::Exists(subplan, _) => subplan.pipeline.uses(test),
+                    Algorithm::Exists(subplan, _) | Algorithm::CountBranch(subplan, _) => {
+                        subplan.pipeline.uses(test)
+                    }
                     _ => false,
                 }
         })
@@ -289,6 +364,32 @@ impl Pipeline<'_> {
             },
             _ => true,
         })
+    }
+}
+
+impl IndexName<'_> {
+    /// The index and its payload column, built if need be. `None` if the graph has no such attribute or label.
+    pub fn resolve(self, graph: &Graph) -> Option<(&Index, Column<'_>)> {
+        let side = match self {
+            Self::ById(owner, name) | Self::ByValue(owner, name) => {
+                let table = graph.attribute(owner, name)?;
+                let index = if matches!(self, Self::ById(..)) { table.by_id() } else { table.by_value() };
+                return Some((index, index.value_column()));
+            }
+            Self::Adjacency(labels, direction) => labels.relation(graph.topology())?.side(direction),
+            Self::EitherWay(labels) => labels.relation(graph.topology())?.either_way(),
+        };
+        Some((side.index(), side.edge_column()))
+    }
+
+    /// The one from its values to its keys.
+    pub fn inverse(self) -> Self {
+        match self {
+            Self::ById(owner, name) => Self::ByValue(owner, name),
+            Self::ByValue(owner, name) => Self::ById(owner, name),
+            Self::Adjacency(labels, direction) => Self::Adjacency(labels, direction.reversed()),
+            Self::EitherWay(_) => self,
+        }
     }
 }
 

@@ -5,8 +5,8 @@
 use std::fmt::Write;
 
 use super::{
-    Algorithm, Binding, HashJoin, IndexName, JoinKind, Layout, Lookup, PairBound, PairCondition,
-    PhysicalPlan, Pipeline, Predicate, Subplan,
+    Algorithm, Binding, HashJoin, IndexName, Intersection, JoinKind, Layout, List, Lookup, PairBound,
+    PairCondition, PhysicalPlan, Pipeline, Predicate, Subplan, Unmatched,
 };
 use crate::algebra::{ExistsMode, Expr, Labels, Operand, Var};
 use crate::graph::properties::ID_INDEX;
@@ -41,7 +41,9 @@ impl Printer<'_> {
                 Algorithm::Apply { subplans, .. } => {
                     subplans.iter().for_each(|each| self.subplan(each, depth + 1))
                 }
-                Algorithm::Exists(subplan, _) => self.subplan(subplan, depth + 1),
+                Algorithm::Exists(subplan, _) | Algorithm::CountBranch(subplan, _) => {
+                    self.subplan(subplan, depth + 1)
+                }
                 _ => {}
             }
         }
@@ -62,12 +64,14 @@ impl Printer<'_> {
             Algorithm::Values(values) => format!("values ({})", values.rows.len()),
             Algorithm::Constants(constants) => format!("constants ({})", constants.len()),
             Algorithm::Lookup(lookup) => self.lookup(lookup),
-            Algorithm::Intersect(lists, _) => {
-                let [first, second] = lists.map(|list| {
-                    format!("{} of {}", adjacency(list.labels, list.direction), self.var(list.node))
-                });
-                format!("intersect {first} and {second}")
+            Algorithm::OrderedScan(scan) => {
+                let limits = if scan.limits.is_empty() { "" } else { " within limits" };
+                let order = if scan.order.is_some() { " in order" } else { "" };
+                format!("scan @{}{limits}{order}", scan.name)
             }
+            Algorithm::Intersect(intersection) => self.intersection(intersection),
+            Algorithm::CountBranch(_, node) => format!("count once for each {}", self.var(*node)),
+            Algorithm::ForestWalk(walk) => format!("walk the forest {}", self.list(walk.from)),
             Algorithm::EdgeEnds { edge, .. } => format!("ends of {}", self.var(*edge)),
             Algorithm::PathSearch(search) => {
                 let (near, far) = search.side.orient(search.pattern.source, search.pattern.target);
@@ -95,23 +99,46 @@ impl Printer<'_> {
             Algorithm::Exists(_, ExistsMode::Anti) => "anti apply".into(),
             Algorithm::Exists(_, ExistsMode::Mark(_)) => "mark apply".into(),
             Algorithm::HashAggregate { keys: [], .. } => "aggregate".into(),
-            Algorithm::HashAggregate { keys, .. } => format!("hash aggregate by {}", self.vars(keys)),
+            Algorithm::HashAggregate { keys, clustered_by, .. } => {
+                format!("hash aggregate by {}{}", self.vars(keys), self.clustering(*clustered_by))
+            }
             Algorithm::Sort { top: None, .. } => "sort".into(),
-            Algorithm::Sort { top: Some(top), .. } => format!("sort, top {top}"),
-            Algorithm::Distinct => "hash distinct".into(),
+            Algorithm::Sort { top: Some(top), is_presorted: false, .. } => format!("sort, top {top}"),
+            Algorithm::Sort { top: Some(top), .. } => format!("sort ties, top {top}"),
+            Algorithm::Distinct { clustered_by } => {
+                format!("hash distinct{}", self.clustering(*clustered_by))
+            }
             Algorithm::CountByNode => "count by node".into(),
             Algorithm::Slice { .. } => "slice".into(),
             Algorithm::Output => "output".into(),
         }
     }
 
-    fn lookup(&self, lookup: &Lookup) -> String {
-        let index = match lookup.index {
-            IndexName::ById(_, name) => format!("@{name}"),
-            IndexName::ByValue(_, name) => format!("@{name} by value"),
-            IndexName::Adjacency(labels, direction) => adjacency(labels, direction),
+    fn clustering(&self, clustered_by: Option<Var>) -> String {
+        clustered_by.map_or_else(String::new, |var| format!(", one {} at a time", self.var(var)))
+    }
+
+    fn list(&self, list: List) -> String {
+        format!("{} of {}", index_name(list.index), self.var(list.key))
+    }
+
+    fn intersection(&self, Intersection { first, second, excluded, .. }: &Intersection) -> String {
+        let first = self.list(*first);
+        let lists = match *second {
+            Some((second, true)) => format!("intersect {first} and {}", self.list(second)),
+            Some((second, false)) => format!("count {first} that are not {}", self.list(second)),
+            None => format!("count {first}"),
         };
-        let index = index.replace(ID_INDEX, "id");
+        if excluded.is_empty() { lists } else { format!("{lists}, less {}", self.vars(excluded)) }
+    }
+
+    fn lookup(&self, lookup: &Lookup) -> String {
+        let kind = match lookup.unmatched {
+            Unmatched::Dropped => "",
+            Unmatched::Kept => ", outer",
+            Unmatched::OnlyKept => ", anti",
+        };
+        let index = index_name(lookup.index) + kind;
         match (lookup.key, lookup.value) {
             (Binding::Free(_), _) => {
                 let limits = lookup.key_range.iter().flatten();
@@ -195,8 +222,14 @@ impl Printer<'_> {
     }
 }
 
-fn adjacency(labels: &Labels, direction: Direction) -> String {
-    let way = if direction == Direction::Forward { "out" } else { "in" };
+fn index_name(index: IndexName) -> String {
+    let (labels, way) = match index {
+        IndexName::ById(_, name) => return format!("@{}", name.replace(ID_INDEX, "id")),
+        IndexName::ByValue(_, name) => return format!("@{} by value", name.replace(ID_INDEX, "id")),
+        IndexName::Adjacency(labels, Direction::Forward) => (labels, "out"),
+        IndexName::Adjacency(labels, Direction::Backward) => (labels, "in"),
+        IndexName::EitherWay(labels) => (labels, "either way"),
+    };
     match labels {
         Labels::One(name) => format!("{name} {way}"),
         Labels::Any | Labels::Except(_) => format!("all edges {way}"),

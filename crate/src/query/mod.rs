@@ -196,11 +196,10 @@ impl Query {
         debug_assert_eq!(validate(&plan), Ok(()), "as lowered");
 
         // G-SQL's tables have the columns that their rows have, and a warning may name a label that is yet to come.
-        let depends_on_rows =
-            *language == Language::Gsql || !lowered.warnings.is_empty() || optimize::reads_rows(&plan);
+        let mut depends_on_rows = *language == Language::Gsql || !lowered.warnings.is_empty();
         // An observer is shown what the optimiser makes of all phases on the graph as it is now.
         if options.optimize && (plan.first_write().is_none() || observer.is_some()) {
-            optimize::optimize(&mut plan, graph, observer);
+            depends_on_rows |= optimize::optimize_for_version(&mut plan, graph, observer);
         }
         let mut structural_params = Params::new();
         for name in lowered.structural_params {

@@ -159,6 +159,13 @@ impl Dictionary {
         }
     }
 
+    /// The strings of the oldest layer, which has most: end to end, and where each starts and the last ends.
+    pub(crate) fn oldest_strings(&self) -> (&[u8], &[u32]) {
+        let oldest = self.lower_layers.first().map_or(self, Arc::as_ref);
+        debug_assert_eq!(oldest.first_string, 0);
+        oldest.strings.layout()
+    }
+
     pub fn string_count(&self) -> usize {
         self.layers().map(|layer| layer.strings.len()).sum()
     }

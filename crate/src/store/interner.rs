@@ -71,7 +71,8 @@ impl Strings {
     pub fn of_distinct(text: &str, lengths: &[u32]) -> Option<Self> {
         /// The strings are entered in the order of these bits of their hashes, which is that of their slots.
         const REGION_BITS: u32 = 10;
-        let mut bounds = Vec::with_capacity(lengths.len() + 1);
+        const SPARE_BYTES: usize = 1 << 12;
+        let mut bounds = Vec::with_capacity(lengths.len() + SPARE_BYTES / 4);
         let mut rows = Vec::with_capacity(lengths.len());
         let mut rest = text;
         bounds.push(0);
@@ -84,8 +85,11 @@ impl Strings {
         let mut sorter = Sorter::new(rows);
         sorter.sort_by(0);
 
-        let mut strings = Self { text: text.to_owned(), bounds, ..Self::default() };
-        strings.codes.reserve(lengths.len());
+        let mut owned = String::with_capacity(text.len() + SPARE_BYTES);
+        owned.push_str(text);
+        let mut strings = Self { text: owned, bounds, ..Self::default() };
+        // With some to spare, so that the next few strings do not double the table.
+        strings.codes.reserve(lengths.len() + lengths.len() / 16);
         for &[_, hash, code] in sorter.rows() {
             let is_same = |other| strings.get(other) == strings.get(code.bits() as usize);
             if strings.codes.find(hash.bits(), is_same).is_some() {
@@ -104,9 +108,14 @@ impl Strings {
         self.len() == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, code: usize) -> &str {
         &self.text[self.bounds[code] as usize..self.bounds[code + 1] as usize]
+    }
+
+    /// All the strings end to end, with where each starts and the last ends.
+    pub(super) fn layout(&self) -> (&[u8], &[u32]) {
+        (self.text.as_bytes(), &self.bounds)
     }
 
     /// All the strings, end to end.

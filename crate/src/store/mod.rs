@@ -5,6 +5,7 @@ mod characteristic;
 mod compound;
 mod condition;
 mod dictionary;
+mod digit_sort;
 mod hash_index;
 pub(crate) mod index;
 mod interner;
@@ -17,16 +18,19 @@ mod trie;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use attribute::{AttributeEdit, PackedLists};
+pub(crate) use attribute::{AttributeEdit, PackedLists, positions_of};
 pub use attribute::{AttributeTable, Counts, RemoteStatistics};
 pub use characteristic::{CharacteristicSets, Membership};
 pub use condition::Condition;
 pub use dictionary::Dictionary;
+pub(crate) use digit_sort::DigitSort;
 pub use index::Index;
-pub(crate) use index::{Adjacency, Column, IndexEdit, KEY, LazyIndex, Row, RowSource, VALUE, VersionedIndex};
+pub(crate) use index::{
+    Adjacency, Column, EDGE, IndexEdit, KEY, LazyIndex, Row, RowSource, VALUE, VersionedIndex,
+};
 pub use interner::{Interner, Strings};
 use sample::sample_positions;
-pub(crate) use scratch::ScratchArray;
+pub(crate) use scratch::{Pooled, ScratchArray};
 pub use sort::Sorter;
 pub use term::{Tag, Term};
 pub(crate) use trie::{Trie, VersionedVec, is_worth_flattening};

@@ -149,7 +149,7 @@ impl Term {
 
     /// For a term that is known to hold one.
     #[inline]
-    pub(super) fn small_number(self) -> i64 {
+    pub(crate) fn small_number(self) -> i64 {
         i64::from(self.payload()) - SMALL_BIAS
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::edges::{EdgeRecord, VersionedEdges};
@@ -26,6 +27,8 @@ pub struct Topology {
     /// side and then the other, a piece at a time.
     all_edges: OnceLock<Relation>,
     all_edges_sides: [LazyIndex; 2],
+    /// How many searches over any label have done without it.
+    searches_by_label: AtomicU32,
 }
 
 /// What a change does to the topology.
@@ -75,6 +78,7 @@ impl Topology {
             label_ids: Arc::new(label_ids),
             all_edges: OnceLock::new(),
             all_edges_sides: Default::default(),
+            searches_by_label: AtomicU32::new(0),
         }
     }
 
@@ -116,6 +120,7 @@ impl Topology {
                 || edit.added.iter().any(|edge| edge.is_undirected),
             all_edges: self.all_edges.get().map_or_else(OnceLock::new, |all| all.edited(&whole).into()),
             all_edges_sides: Default::default(),
+            searches_by_label: self.searches_by_label.load(Relaxed).into(),
         }
     }
 
@@ -200,11 +205,25 @@ impl Topology {
         Ok(true)
     }
 
-    /// For planning, which cannot pause: [`Self::all_edges`], if it is built or little work is left.
+    pub(crate) fn all_edges_if_built(&self) -> Option<&Relation> {
+        let is_built = self.relations.len() == 1 || self.all_edges_sides[1].get().is_some();
+        self.all_edges.get().or_else(|| is_built.then(|| self.all_edges()))
+    }
+
+    /// For planning, which cannot pause: [`Self::all_edges`], if it is built or takes little work.
     pub(crate) fn all_edges_if_cheap(&self) -> Option<&Relation> {
-        // If memory is short, the execution reports it.
-        let is_ready = self.prepare_all_edges(&mut Budget::new(PLANNING_BUDGET)).unwrap_or(false);
-        is_ready.then(|| self.all_edges())
+        let is_small = self.edge_slots() <= PLANNING_BUDGET as usize / 16;
+        self.all_edges_if_built().or_else(|| is_small.then(|| self.all_edges()))
+    }
+
+    /// Notes a search over any label. Returns whether it should have [`Self::all_edges`], and not read the relation
+    /// of each label. With few labels that is not much slower, so the first searches need not wait for a build.
+    pub(crate) fn wants_all_edges(&self) -> bool {
+        const FEW_LABELS: usize = 8;
+        const SEARCHES_BEFORE_BUILDING: u32 = 2;
+        self.all_edges_if_cheap().is_some()
+            || self.relations.len() > FEW_LABELS
+            || self.searches_by_label.fetch_add(1, Relaxed) >= SEARCHES_BEFORE_BUILDING
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -225,6 +244,10 @@ fn relation_of(name: String, runs: Vec<Range<u32>>, edges: &EdgeList) -> Relatio
     let slot_count = runs.iter().map(|run| run.len()).sum();
     let mut rows = Vec::with_capacity(slot_count);
     let mut edge_count = slot_count;
+    let edge_range = match &runs[..] {
+        [only] => Some(Term::edge(only.start)..=Term::edge(only.end - 1)),
+        _ => None,
+    };
     for run in runs {
         let slots = run.start as usize..run.end as usize;
         if !edges.dead.is_empty() {
@@ -232,7 +255,9 @@ fn relation_of(name: String, runs: Vec<Range<u32>>, edges: &EdgeList) -> Relatio
         }
         push_rows(edges, slots, Direction::Forward, &mut rows);
     }
-    Relation::new(name, edge_count, rows)
+    let mut relation = Relation::new(name, edge_count, rows);
+    relation.edge_range = edge_range;
+    relation
 }
 
 /// Appends the adjacency rows of the edges in these slots.

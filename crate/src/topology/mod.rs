@@ -8,6 +8,7 @@ mod queue;
 mod reachability;
 mod relation;
 pub mod search;
+mod shape;
 mod steiner;
 
 pub use crate::store::index::Adjacency;

@@ -1,11 +1,17 @@
 //! A set of edges, indexed from both ends.
 
+use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
 use super::Direction;
 use super::edges::EdgeRecord;
 use super::reachability::Reachability;
-use crate::store::{Adjacency, Index, IndexEdit, Row, Sorter, Term, VersionedIndex};
+use super::shape::Shape;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::store::{
+    Adjacency, EDGE, Index, IndexEdit, KEY, LazyIndex, Row, RowSource, Sorter, Term, VALUE, VersionedIndex,
+};
 
 /// A set of edges, such as those of one label: the paper's `(eID, sID, dID)` table, indexed from both ends.
 /// An undirected edge has a row for each direction, unless it is a self-loop.
@@ -17,6 +23,11 @@ pub struct Relation {
     pub(crate) self_loops: usize,
     forward: VersionedIndex,
     backward: VersionedIndex,
+    /// From a node to its neighbours in either direction. A self-loop or an undirected edge counts once.
+    either_way: LazyIndex,
+    /// The slots of its edges, if it is known that they lie together.
+    pub(crate) edge_range: Option<RangeInclusive<Term>>,
+    pub(super) shape: Shape,
     /// Built by the first search that can use it.
     pub(super) reachability: OnceLock<Reachability>,
 }
@@ -55,7 +66,7 @@ impl Relation {
         forward: VersionedIndex,
         backward: VersionedIndex,
     ) -> Self {
-        Self { name, edge_count, self_loops, forward, backward, reachability: OnceLock::new() }
+        Self { name, edge_count, self_loops, forward, backward, ..Self::default() }
     }
 
     /// As whole columns. The first call after a change to the relation copies them.
@@ -73,36 +84,77 @@ impl Relation {
         }
     }
 
+    /// The first call builds it.
+    pub(crate) fn either_way(&self) -> &VersionedIndex {
+        self.either_way.get().unwrap_or_else(|| self.either_way.force(&self.rows_either_way()))
+    }
+
+    /// Builds [`Self::either_way`] until the budget is spent. Returns whether it is ready.
+    pub(crate) fn prepare_either_way(&self, budget: &mut Budget) -> Result<bool> {
+        Ok(self.either_way.get().is_some()
+            || self.either_way.advance(&self.rows_either_way(), budget)?.is_some())
+    }
+
+    /// The forward rows, each with its mirror image unless that is a forward row too.
+    fn rows_either_way(&self) -> RowSource<'_> {
+        let forward = self.forward.index();
+        let edges = self.forward.edge_column();
+        let has_undirected_edges = self.has_undirected_edges();
+        let read = move |range: Range<usize>, rows: &mut Vec<Row>| {
+            for row in range {
+                let source = forward.key_column().get(row);
+                let target = forward.value_column().get(row);
+                let edge = edges.get(row);
+                let is_undirected = has_undirected_edges
+                    && edges.iter(forward.rows_with(target, source)).any(|other| other == edge);
+                rows.push([source, target, edge]);
+                rows.extend((source != target && !is_undirected).then_some([target, source, edge]));
+            }
+        };
+        RowSource {
+            len: forward.len(),
+            most_rows: 2 * forward.len(),
+            read: Box::new(read),
+            sorts: &[EDGE, VALUE, KEY],
+        }
+    }
+
     pub(crate) fn has_undirected_edges(&self) -> bool {
         self.forward.index().len() > self.edge_count
     }
 
     pub(super) fn edited(&self, edit: &RelationEdit) -> Self {
-        let edited_side = |direction| {
+        let index_edit = |direction, is_either_way: bool| {
             let rows_of = |edges: &[(Term, EdgeRecord)]| {
                 let mut rows = Vec::with_capacity(edges.len());
-                edges.iter().for_each(|&(edge, record)| record.push_rows(edge, direction, &mut rows));
+                for &(edge, mut record) in edges {
+                    record.is_undirected |= is_either_way;
+                    record.push_rows(edge, direction, &mut rows);
+                }
                 rows
             };
-            self.side(direction)
-                .edited(&IndexEdit { removed: rows_of(&edit.removed), added: rows_of(&edit.added) })
+            IndexEdit { removed: rows_of(&edit.removed), added: rows_of(&edit.added) }
         };
+        let edited_side = |direction| self.side(direction).edited(&index_edit(direction, false));
         let edge_count = self.edge_count - edit.removed.len() + edit.added.len();
         let loops = |edges: &[(Term, EdgeRecord)]| {
             edges.iter().filter(|(_, edge)| edge.source == edge.target).count()
         };
         let self_loops = self.self_loops - loops(&edit.removed) + loops(&edit.added);
-        Self::of_sides(
-            self.name.clone(),
-            [edge_count, self_loops],
-            edited_side(Direction::Forward),
-            edited_side(Direction::Backward),
-        )
+        Self {
+            name: self.name.clone(),
+            edge_count,
+            self_loops,
+            forward: edited_side(Direction::Forward),
+            backward: edited_side(Direction::Backward),
+            either_way: self.either_way.edited(&|| index_edit(Direction::Forward, true)),
+            ..Self::default()
+        }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         let reachability = self.reachability.get().map_or(0, Reachability::heap_bytes);
-        self.forward.heap_bytes() + self.backward.heap_bytes() + reachability
+        self.forward.heap_bytes() + self.backward.heap_bytes() + self.either_way.heap_bytes() + reachability
     }
 }
 

@@ -153,7 +153,8 @@ impl Order {
         }
     }
 
-    fn rank(self, value: &Value) -> u8 {
+    #[inline]
+    pub(super) fn rank(self, value: &Value) -> u8 {
         let of_shape = |shape: Shape| 5 + shape as u8;
         let (nulls_first, nulls_last) = match value {
             Value::Unbound => (0, 15),

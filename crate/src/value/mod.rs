@@ -1,6 +1,7 @@
 //! The values that attributes hold and expressions compute, and how they compare.
 
 mod compare;
+mod digit;
 mod failure;
 mod function;
 mod map;
@@ -12,9 +13,10 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use compare::{Comparison, Equality, Order};
+pub(crate) use digit::{Digit, text_digit};
 pub(crate) use failure::{Failure, Interruption};
-pub(crate) use function::Continuation;
 pub use function::{AggregateFunction, Arithmetic, Function, RegexCache, XSD};
+pub(crate) use function::{Continuation, required_literal};
 pub use map::Map;
 pub use temporal::{Duration, Moment};
 pub use time::Instant;

@@ -166,12 +166,12 @@ fn a_lazy_index_is_built_under_the_budget_and_only_once() {
         [("?a @name \"User7\"", 1), ("?a @k 7. ?a ?edge ?b", 2), ("?a @k 7. ?a ?*p ?b. ?b @k 9", 1)]
     {
         let graph = graph(200_000);
-        run(&graph, "?a @k 7");
-        let [(rows, first_steps), (_, later_steps)] = [run(&graph, pattern), run(&graph, pattern)];
+        // The first few searches are scans.
+        let runs: Vec<_> = (0..30).map(|_| run(&graph, pattern)).collect();
+        let (rows, later_steps) = runs[runs.len() - 1];
+        let most_steps = runs.iter().map(|&(_, steps)| steps).max().unwrap();
+        assert!(runs.iter().all(|run| run.0 == rows));
         assert_eq!(rows, expected);
-        assert!(
-            first_steps > 10 && later_steps < 5,
-            "{first_steps} steps, and then {later_steps}: {pattern}"
-        );
+        assert!(most_steps > 200 && later_steps < 5, "{most_steps} steps, and then {later_steps}: {pattern}");
     }
 }

@@ -1,5 +1,6 @@
 import type { CursorHandle } from "#bindings";
 import { checkResultSize } from "../arguments.ts";
+import { ColumnTable } from "../column-table.ts";
 import type { GsparqlError } from "../error.ts";
 import type { ChangeCounts, Diagnostic, Output, QueryOptions, Row } from "../types/index.ts";
 import { GraphCore } from "./graph-core.ts";
@@ -37,6 +38,8 @@ export class Cursor extends Job<CursorHandle> {
   readonly wantsCounters: boolean;
   /** Read, and not yet taken by the driver. */
   rows: Row[] = [];
+  /** Takes the place of `rows` for a result by column. */
+  table: ColumnTable | undefined;
   done = false;
   truncated = false;
   /** About how much memory all rows so far would take. */
@@ -46,7 +49,8 @@ export class Cursor extends Job<CursorHandle> {
 
   private transaction: Transaction | undefined;
 
-  constructor(graph: GraphCore, request: Uint8Array, open: Opener, { timeoutMs, limits }: QueryOptions) {
+  constructor(graph: GraphCore, request: Uint8Array, open: Opener, options: QueryOptions, byColumn = false) {
+    const { timeoutMs, limits } = options;
     super(graph, timeoutMs);
     // A small query would notice the cost of reading the clock.
     const start = timeoutMs === undefined ? 0 : performance.now();
@@ -54,6 +58,7 @@ export class Cursor extends Job<CursorHandle> {
 
     const header = this.decoder.open();
     this.columns = header.cell() as string[];
+    if (byColumn) this.table = new ColumnTable(this.columns);
     const flags = header.word();
     this.output = flags & CONSTRUCTS ? "graph" : "rows";
     this.wantsPlan = (flags & (EXPLAINS | PROFILES)) !== 0;
@@ -112,6 +117,7 @@ export class Cursor extends Job<CursorHandle> {
     // Another change came first. Nothing has been seen of this one, so it can run again.
     this.close();
     transaction.rows = [];
+    this.table &&= new ColumnTable(this.columns);
     this.resultBytes = 0;
     this.decoder = graph.decoder;
     this.handle = this.guard(transaction.restart);
@@ -123,7 +129,8 @@ export class Cursor extends Job<CursorHandle> {
 
   private readRows(): void {
     const { decoder, transaction } = this;
-    decoder.rows(this.columns, (transaction ?? this).rows);
+    if (this.table) decoder.columns(this.table);
+    else decoder.rows(this.columns, (transaction ?? this).rows);
     const status = decoder.word();
     if (transaction) transaction.isReady = (status & DONE) !== 0;
     else this.done = (status & DONE) !== 0;

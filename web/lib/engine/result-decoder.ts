@@ -1,6 +1,7 @@
 // Reads what the module wrote for JavaScript, straight from its memory. The format is set out in
 // crate/src/wasm/result_encoder.rs. A result must be read whole before the next call into the module.
 
+import type { ColumnTable } from "../column-table.ts";
 import type { GraphEdge, GraphNode, GraphPath, Row, Value, ValueMap } from "../types/index.ts";
 import type { Instance } from "./instance.ts";
 
@@ -96,6 +97,11 @@ export class ResultDecoder {
         rows.push(row);
       }
     }
+  }
+
+  /** As `rows`, with no object for a row. */
+  columns(table: ColumnTable): void {
+    for (let length = this.word(); length > 0; length = this.word()) table.append(length, this);
   }
 
   /** A value, or a list of cells. */

@@ -1,4 +1,4 @@
-import type { Diagnostic, ErrorCode, GraphEdge, GraphNode, Limits, Row, Scalar, Span } from "./values.ts";
+import type { Diagnostic, ErrorCode, GraphEdge, GraphNode, Limits, Row, Scalar, Span, Value } from "./values.ts";
 
 /** A node or an edge stands for itself. Arrays and plain objects are lists and maps. Only Cypher takes a bare null. */
 export type Param = null | Scalar | GraphNode | GraphEdge | Param[] | { [key: string]: Param };
@@ -42,6 +42,13 @@ export interface QueryResult {
   plan?: Plan;
   /** After Cypher's PROFILE. */
   counters?: OperatorCounter[];
+}
+
+export interface ColumnResult {
+  rowCount: number;
+  /** By name. A column that holds only numbers is a `Float64Array`, and any other an array. */
+  columns: Record<string, ArrayLike<Value>>;
+  truncated: boolean;
 }
 
 export interface ChangeCounts {

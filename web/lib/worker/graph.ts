@@ -78,6 +78,11 @@ export class Graph {
     return this.#run(text, options).collectRows(options.limits);
   }
 
+  /** As `query`, for a large result: it comes by column, with numbers in typed arrays. */
+  async columns(text: string, options: types.QueryOptions & types.Watch = {}): Promise<types.ColumnResult> {
+    return this.#run(text, options).collectColumns(options.limits);
+  }
+
   /** Rows are computed as they are asked for; leaving the loop stops the work. */
   stream(text: string, options: types.QueryOptions & types.Watch = {}): AsyncIterableIterator<types.Row> {
     return this.#run(text, options).stream();

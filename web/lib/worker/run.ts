@@ -2,8 +2,10 @@
 // reader holds it back, and cancelling is just not asking again.
 
 import { checkResultSize, mayBeCypher, record } from "../arguments.ts";
+import { ColumnTable } from "../column-table.ts";
 import { throwIfAborted } from "../error.ts";
 import type {
+  ColumnResult,
   Limits,
   Output,
   QueryOptions,
@@ -57,6 +59,18 @@ export class Run {
       if (state.wantsCounters) result.counters = step.counters;
     }
     return result;
+  }
+
+  async collectColumns(limits: Limits | undefined): Promise<ColumnResult> {
+    let table: ColumnTable | undefined;
+    let truncated = false;
+    for await (const { step, state } of this.steps("rows")) {
+      if (!step.done) checkResultSize(step.resultBytes, limits);
+      table ??= new ColumnTable(state.columns);
+      for (const row of step.rows) table.appendRow(row);
+      truncated = step.truncated;
+    }
+    return (table as ColumnTable).finish(truncated);
   }
 
   async collectGraph(): Promise<GraphState> {

@@ -1,9 +1,15 @@
 //! The value of an expression in one row.
 
+mod kernel;
 mod loops;
 mod members;
+mod memo;
+mod numbers;
+mod text_search;
 
-use super::batch::{Batch, Source};
+use std::borrow::Cow;
+
+use super::batch::{Batch, Source, TermSource};
 use super::context::{Context, Statement};
 use super::datum::Datum;
 use super::dictionary::QueryDictionary;
@@ -16,8 +22,11 @@ use crate::memory::{Account, Reservation};
 use crate::physical::Layout;
 use crate::store::{Owner, Term};
 use crate::value::{Comparison, Continuation, Equality, Failure, Function, Interruption, RegexCache, Value};
+pub use kernel::{Kernel, ROWS_PER_KERNEL, Verdict};
 use loops::Replay;
 use members::MemberCache;
+use memo::Memo;
+pub use numbers::Numbers;
 
 /// An expression, bound to the columns of the batches that it will meet.
 pub struct BoundExpr {
@@ -33,6 +42,7 @@ pub struct BoundExpr {
     replay: Replay,
     members: MemberCache,
     continuation_memory: Reservation,
+    memo: Option<Memo>,
 }
 
 /// Evaluates one row. Nothing unwinds when it has to stop: the reason is noted, and what is left gives null.
@@ -68,6 +78,8 @@ const LONG_ARGUMENT_BYTES: usize = 1 << 10;
 /// A call with more text than this in its arguments fails.
 const MAX_ARGUMENT_BYTES: usize = 1 << 26;
 
+const LEAST_LIMIT_FOR_MEMO: usize = 64 << 20;
+
 impl BoundExpr {
     pub fn new(cx: &Context, mut expr: Expr, input: &Layout, on_failure: OnFailure) -> Self {
         let mut sources = Vec::new();
@@ -79,6 +91,9 @@ impl BoundExpr {
         expr.visit(&mut |part| {
             cost += if matches!(part, Expr::Call(..) | Expr::Builtin(..)) { CALL_COST } else { 1 }
         });
+        // The cache of each expression is too small to be charged, unless the query's limit is tiny.
+        let is_repeatable = !expr.is_volatile() && cx.account.limit() >= LEAST_LIMIT_FOR_MEMO;
+        let memo = only_column(&sources).filter(|_| is_repeatable).map(Memo::new);
         let continuation_memory = cx.account.reservation();
         let continuation = Continuation::default();
         let replay = Replay::default();
@@ -92,31 +107,64 @@ impl BoundExpr {
             replay,
             members: MemberCache::default(),
             continuation_memory,
+            memo,
         }
     }
 
     /// Lets it read the properties and labels that are not committed yet.
     pub fn seeing_writes(self) -> Self {
-        Self { sees_writes: true, ..self }
+        Self { sees_writes: true, memo: None, ..self }
     }
 
     /// Whether it is true. `None` if the budget ran out first, and then the same row must be tried again.
     #[inline]
     pub fn holds(&mut self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<bool>> {
+        if let Some(known) = self.recall(cx, batch, row) {
+            return Ok(Some(known.as_term() == Some(Term::TRUE)));
+        }
         let (mut evaluator, expr) = self.evaluator(cx, batch, row);
         let holds = evaluator.truth(expr) == Some(true);
         let stop = evaluator.stop;
-        Ok(self.finish_row(cx, stop)?.then_some(holds))
+        if !self.finish_row(cx, stop)? {
+            return Ok(None);
+        }
+        self.remember(batch, row, &Datum::Term(Term::bool(holds)));
+        Ok(Some(holds))
     }
 
     /// Its value, or `None` as for [`Self::holds`].
     #[inline]
     pub fn compute(&mut self, cx: &mut Context, batch: &Batch, row: usize) -> Result<Option<Datum>> {
+        if let Some(known) = self.recall(cx, batch, row) {
+            return Ok(Some(known.clone()));
+        }
+        let has_choices = matches!(self.expr, Expr::If(_) | Expr::Case(_) | Expr::Coalesce(_));
         let (mut evaluator, expr) = self.evaluator(cx, batch, row);
-        let datum = Datum::new(evaluator.value(expr), evaluator.account)?;
+        let value = evaluator.value(expr);
+        // A string that was only chosen is likely to have a term, which spares a copy and is quick to group by.
+        let term = matches!(value, Value::Text(Cow::Borrowed(_)) if has_choices)
+            .then(|| evaluator.dictionary.find(&value));
+        let datum = match term.flatten() {
+            Some(term) => Datum::Term(term),
+            None => Datum::new(value, evaluator.account)?,
+        };
         let stop = evaluator.stop;
         cx.budget.spend(datum.heap_bytes() / 4);
-        Ok(self.finish_row(cx, stop)?.then_some(datum))
+        if !self.finish_row(cx, stop)? {
+            return Ok(None);
+        }
+        self.remember(batch, row, &datum);
+        Ok(Some(datum))
+    }
+
+    #[inline(always)]
+    fn recall(&mut self, cx: &mut Context, batch: &Batch, row: usize) -> Option<&Datum> {
+        let memo = self.memo.as_mut()?;
+        memo.get(batch.terms[memo.column][row]).inspect(|_| cx.budget.spend(1))
+    }
+
+    fn remember(&mut self, batch: &Batch, row: usize, result: &Datum) {
+        self.memo.take_if(|memo| !memo.insert(batch.terms[memo.column][row], result));
     }
 
     /// Gives up a row that was not finished.
@@ -407,6 +455,14 @@ impl<'a> Evaluator<'a> {
     fn term(&self, var: Var) -> Term {
         self.batch.term(self.source(var), self.row).unwrap_or(Term::UNBOUND)
     }
+}
+
+fn only_column(sources: &[Source]) -> Option<usize> {
+    let column = |source: &Source| {
+        if let Source::Terms(TermSource::Column(column)) = *source { Some(column) } else { None }
+    };
+    let first = column(sources.first()?)?;
+    sources.iter().all(|source| column(source) == Some(first)).then_some(first)
 }
 
 /// About what a function spends on an argument or a result.

@@ -1,16 +1,17 @@
 //! The aggregate functions, each with a state for every group.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use crate::algebra::{Aggregate, OnFailure};
 use crate::error::Result;
 use crate::exec::batch::{Batch, Source, TermSource};
 use crate::exec::context::Context;
 use crate::exec::datum::Datum;
-use crate::exec::key_table::{RowKeys, first_occurrences};
+use crate::exec::distinct_values::DistinctValues;
 use crate::memory::{Buffer, Reservation};
-use crate::physical::Layout;
-use crate::store::Term;
+use crate::physical::{Layout, Slot};
+use crate::store::{Tag, Term};
 use crate::value::{AggregateFunction, Failure, Value};
 
 pub struct Accumulator {
@@ -18,7 +19,7 @@ pub struct Accumulator {
     /// Whether a null argument makes the result null. If not, its row is left out.
     is_strict: bool,
     /// For `DISTINCT`: the values that each group has had.
-    seen: Option<Box<RowKeys>>,
+    seen: Option<Box<DistinctValues>>,
     states: States,
 }
 
@@ -61,7 +62,13 @@ struct Text {
 }
 
 impl Accumulator {
-    pub fn new(cx: &Context, aggregate: &Aggregate, input: &Layout) -> Self {
+    pub fn new(
+        cx: &Context,
+        aggregate: &Aggregate,
+        clustered_by: Option<Source>,
+        has_groups: bool,
+        input: &Layout,
+    ) -> Self {
         let account = &cx.account;
         let sums = |is_average| States::Sums { sums: Buffer::new(account), is_average };
         let choices = |better| States::Choices { chosen: Buffer::new(account), better };
@@ -83,7 +90,7 @@ impl Accumulator {
         };
         let seen = aggregate.distinct.as_ref().map(|vars| {
             let sources = vars.iter().map(|&var| Source::of(var, input)).collect();
-            Box::new(RowKeys::new(cx, sources))
+            Box::new(DistinctValues::new(cx, sources, clustered_by, has_groups))
         });
         // `COUNT(*)` counts a constant.
         let every_row = Source::Terms(TermSource::Constant(Term::TRUE));
@@ -101,9 +108,9 @@ impl Accumulator {
         }
     }
 
-    /// Adds each row to its group. Without keys, all rows are of one group.
-    pub fn update(&mut self, cx: &Context, batch: &Batch, groups: &[u32], has_keys: bool) -> Result<()> {
-        let distinct_weights = self.distinct_weights(cx, batch, has_keys.then_some(groups))?;
+    /// Adds each row to its group.
+    pub fn update(&mut self, cx: &Context, batch: &Batch, groups: &[u32]) -> Result<()> {
+        let distinct_weights = self.seen.as_mut().map(|seen| seen.weights(cx, batch, groups)).transpose()?;
         let weights = distinct_weights.as_deref().unwrap_or(&batch.weights);
         let argument = self.argument;
         let is_strict = self.is_strict;
@@ -124,6 +131,11 @@ impl Accumulator {
             }
             States::Sums { sums, .. } => {
                 for (row, group, weight) in rows {
+                    if let Some(term) = batch.term(argument, row)
+                        && sums[group].add_small(term, weight)
+                    {
+                        continue;
+                    }
                     if let Err(failure) = sums[group].add(&dictionary.value_at(batch, argument, row), weight)
                     {
                         sums[group].is_null = true;
@@ -161,7 +173,27 @@ impl Accumulator {
     }
 
     /// Asked once for each group.
-    pub fn take_result(&mut self, cx: &Context, group: usize) -> Result<Datum> {
+    pub fn take_results(
+        &mut self,
+        cx: &Context,
+        groups: Range<usize>,
+        slot: Slot,
+        output: &mut Batch,
+    ) -> Result<()> {
+        if let (States::Counts(counts), Slot::Value(column)) = (&self.states, slot)
+            && counts[groups.clone()].iter().all(|&count| count < Term::SMALL_INTS.end as u64)
+        {
+            let term = |&count: &u64| Datum::Term(Term::small_int(count as i64).unwrap_or(Term::UNBOUND));
+            output.values[column].extend(counts[groups].iter().map(term));
+            return Ok(());
+        }
+        for group in groups {
+            output.push(slot, self.take_result(cx, group)?);
+        }
+        Ok(())
+    }
+
+    fn take_result(&mut self, cx: &Context, group: usize) -> Result<Datum> {
         let value = match &mut self.states {
             States::Counts(counts) => integer(counts[group].into()),
             States::Sums { sums, is_average: false } => sums[group].total(),
@@ -200,28 +232,21 @@ impl Accumulator {
             }
         }
     }
-
-    /// For `DISTINCT`: a weight of one for each row whose value is new in its group, and of zero for the rest.
-    fn distinct_weights(
-        &mut self,
-        cx: &Context,
-        batch: &Batch,
-        groups: Option<&[u32]>,
-    ) -> Result<Option<Vec<u64>>> {
-        let Some(seen) = &mut self.seen else { return Ok(None) };
-        let known = seen.len();
-        let mut numbers = Vec::with_capacity(batch.len);
-        seen.insert(&cx.dictionary, batch, groups, &mut numbers)?;
-
-        let mut new_rows = Vec::with_capacity(seen.len() - known);
-        first_occurrences(&numbers, known, &mut new_rows);
-        let mut weights = vec![0; batch.len];
-        new_rows.iter().for_each(|&row| weights[row as usize] = 1);
-        Ok(Some(weights))
-    }
 }
 
 impl Sum {
+    /// Returns false unless the product fits in 64 bits. WebAssembly is slow at wider ones.
+    #[inline(always)]
+    fn add_small(&mut self, term: Term, times: u64) -> bool {
+        let small = term.as_small().filter(|_| term.tag() == Tag::SmallInt && times >> 32 == 0);
+        let sum = small.and_then(|number| self.integers.checked_add(i128::from(number * times as i64)));
+        if let Some(sum) = sum {
+            self.integers = sum;
+            self.count = self.count.saturating_add(times);
+        }
+        sum.is_some()
+    }
+
     #[inline]
     fn add(&mut self, value: &Value, times: u64) -> Result<(), Failure> {
         self.count = self.count.saturating_add(times);

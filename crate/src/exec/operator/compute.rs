@@ -6,14 +6,17 @@ use crate::error::Result;
 use crate::exec::batch::{Batch, Source, TermSource};
 use crate::exec::context::Context;
 use crate::exec::datum::Datum;
-use crate::exec::evaluate::BoundExpr;
+use crate::exec::evaluate::{BoundExpr, Numbers, ROWS_PER_KERNEL};
 use crate::exec::pipeline::{Input, PhysicalOperator, Progress};
 use crate::exec::projection::Projection;
 use crate::store::Term;
+use crate::value::Value;
 
 /// Fills a value column from an expression.
 pub struct Compute {
     expr: BoundExpr,
+    /// Set if it is arithmetic, which whole columns can go through.
+    numbers: Option<Numbers>,
     column: usize,
     carried: Projection,
 }
@@ -36,6 +39,7 @@ impl Compute {
     pub fn new(cx: &Context, var: Var, expr: &Expr, on_failure: OnFailure, layouts: Layouts) -> Self {
         Self {
             expr: BoundExpr::new(cx, expr.clone(), layouts.input, on_failure),
+            numbers: Numbers::of(cx, expr, layouts.input),
             column: layouts.output.value_column(var).expect("a computed variable has a value column"),
             carried: all_but(var, layouts),
         }
@@ -49,14 +53,32 @@ impl<'g> PhysicalOperator<'g> for Compute {
         let first = input.position;
         let end = input.batch.len.min(first + cx.room());
         let mut bytes = 0;
+        let mut numbers = Vec::new();
+        let mut are_integers = false;
+        if let Some(kernel) = self.numbers.as_ref().filter(|_| end - first >= ROWS_PER_KERNEL) {
+            let computed = kernel.evaluate(cx, &input.batch, first..end);
+            are_integers = computed.kinds.integers;
+            // With both kinds, a row's number does not say which it is.
+            if computed.kinds.integers != computed.kinds.floats {
+                numbers = computed.values;
+            } else {
+                self.numbers = None;
+            }
+        }
         while input.position < end && bytes <= most_bytes && !cx.budget.is_spent() {
+            if let Some(&number) = numbers.get(input.position - first).filter(|number| !number.is_nan()) {
+                let value = if are_integers { Value::Int(number as i64) } else { Value::Float(number) };
+                column.push(Datum::new(value, &cx.account)?);
+                input.position += 1;
+                continue;
+            }
             let Some(datum) = self.expr.compute(cx, &input.batch, input.position)? else { break };
             bytes += datum.heap_bytes();
             column.push(datum);
             input.position += 1;
         }
         cx.selection.select_range(first..input.position);
-        self.carried.apply(&input.batch, &cx.selection, output);
+        self.carried.apply_subset(&input.batch, &cx.selection, output);
         Ok(input.progress())
     }
 
@@ -83,7 +105,7 @@ impl<'g> PhysicalOperator<'g> for Encode {
         output.terms[self.to].extend(values.iter().map(|datum| find(datum).unwrap_or(Term::UNBOUND)));
 
         cx.selection.select_range(input.take_all());
-        self.carried.apply(&input.batch, &cx.selection, output);
+        self.carried.apply_subset(&input.batch, &cx.selection, output);
         Ok(Progress::NeedsInput)
     }
 }
@@ -105,7 +127,7 @@ impl Project {
 impl<'g> PhysicalOperator<'g> for Project {
     fn next(&mut self, cx: &mut Context<'g>, input: &mut Input, output: &mut Batch) -> Result<Progress> {
         cx.selection.select_range(input.take_all());
-        self.0.apply(&input.batch, &cx.selection, output);
+        self.0.apply_subset(&input.batch, &cx.selection, output);
         Ok(Progress::NeedsInput)
     }
 }

@@ -1,6 +1,7 @@
 //! Operators that fold equal rows into one.
 
 use super::Layouts;
+use crate::algebra::Var;
 use crate::error::Result;
 use crate::exec::batch::{Batch, Source};
 use crate::exec::context::Context;
@@ -23,9 +24,12 @@ pub struct CountByNode {
 }
 
 impl Distinct {
-    pub fn new(cx: &Context, layouts: Layouts) -> Self {
+    pub fn new(cx: &Context, clustered_by: Option<Var>, layouts: Layouts) -> Self {
         let key = layouts.output.variables().map(|var| Source::of(var, layouts.input)).collect();
-        Self { seen: RowKeys::new(cx, key), carried: layouts.carried() }
+        Self {
+            seen: RowKeys::new(cx, key, clustered_by.map(|var| Source::of(var, layouts.input))),
+            carried: layouts.carried(),
+        }
     }
 }
 
@@ -33,7 +37,7 @@ impl<'g> PhysicalOperator<'g> for Distinct {
     fn next(&mut self, cx: &mut Context<'g>, input: &mut Input, output: &mut Batch) -> Result<Progress> {
         let known = self.seen.len();
         let selection = &mut cx.selection;
-        self.seen.insert(&cx.dictionary, &input.batch, None, &mut selection.matches)?;
+        self.seen.insert(&cx.dictionary, &input.batch, &mut selection.matches)?;
         first_occurrences(&selection.matches, known, &mut selection.rows);
         cx.budget.spend(input.batch.len);
 

@@ -56,7 +56,7 @@ impl<'g> PhysicalOperator<'g> for Fetch<'g> {
             rows.clone().try_for_each(|row| cx.environment().check_alive(elements.get(row)))?;
         }
         cx.selection.select_range(rows);
-        self.carried.apply(&input.batch, &cx.selection, output);
+        self.carried.apply_subset(&input.batch, &cx.selection, output);
         Ok(input.progress())
     }
 }
@@ -83,7 +83,7 @@ impl<'g> PhysicalOperator<'g> for Narrow {
             cx.selection.rows.push(row as u32);
             output.terms[self.column].push(input.batch.term(self.source, row).expect("an element is a term"));
         }
-        self.carried.apply(&input.batch, &cx.selection, output);
+        self.carried.apply_subset(&input.batch, &cx.selection, output);
         Ok(input.progress())
     }
 }
@@ -116,7 +116,7 @@ impl<'g> PhysicalOperator<'g> for BuildPath {
             output.terms[self.column].push(path);
         }
         cx.selection.select_range(rows);
-        self.carried.apply(&input.batch, &cx.selection, output);
+        self.carried.apply_subset(&input.batch, &cx.selection, output);
         Ok(input.progress())
     }
 }

@@ -5,13 +5,14 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use super::Layouts;
+use crate::algebra::Expr;
 use crate::error::Result;
 use crate::exec::batch::{Batch, TermSource};
 use crate::exec::context::Context;
-use crate::exec::evaluate::BoundExpr;
+use crate::exec::evaluate::{BoundExpr, Kernel, ROWS_PER_KERNEL, Verdict};
 use crate::exec::pipeline::{Input, PhysicalOperator, Progress};
 use crate::exec::projection::Projection;
-use crate::physical::Predicate;
+use crate::physical::{Layout, Predicate};
 use crate::store::{Condition, Term};
 
 pub struct Filter {
@@ -31,7 +32,16 @@ enum Test {
     Among(TermSource, Vec<Term>),
     /// With the ids of the labels that pass.
     EdgeLabel(TermSource, FixedBitSet),
-    Expression(BoundExpr),
+    Expression(Box<Expression>),
+}
+
+struct Expression {
+    by_row: BoundExpr,
+    /// Until a batch is large enough to repay it, a kernel is only this.
+    uncompiled: Option<(Expr, Layout)>,
+    kernel: Option<Kernel>,
+    /// The kernel's verdicts on the present batch, if it has run on that.
+    verdicts: Vec<Verdict>,
 }
 
 impl Filter {
@@ -54,12 +64,12 @@ impl Filter {
             Predicate::EdgeLabel(edge, labels) => {
                 Test::EdgeLabel(source(edge), labels.matching_ids(cx.graph().topology()))
             }
-            Predicate::Expression(ref expr) => Test::Expression(BoundExpr::new(
-                cx,
-                expr.as_ref().clone(),
-                layouts.input,
-                cx.semantics.on_failure,
-            )),
+            Predicate::Expression(ref expr) => Test::Expression(Box::new(Expression {
+                by_row: BoundExpr::new(cx, expr.as_ref().clone(), layouts.input, cx.semantics.on_failure),
+                uncompiled: Some((expr.as_ref().clone(), layouts.input.clone())),
+                kernel: None,
+                verdicts: Vec::new(),
+            })),
         };
         Self { test, carried: layouts.carried() }
     }
@@ -95,16 +105,17 @@ impl<'g> PhysicalOperator<'g> for Filter {
                 let edges = batch.term_column(source);
                 select(rows, kept, |row| labels.contains(topology.edge(edges.get(row)).label as usize));
             }
-            Test::Expression(expr) => input.position = evaluate_rows(cx, expr, batch, rows)?,
+            Test::Expression(expr) => input.position = expr.select(cx, batch, rows)?,
         }
         cx.budget.spend(input.position - first);
-        self.carried.apply(&input.batch, &cx.selection, output);
+        self.carried.apply_subset(&input.batch, &cx.selection, output);
         Ok(input.progress())
     }
 
     fn reset(&mut self) {
         if let Test::Expression(expr) = &mut self.test {
-            expr.reset();
+            expr.by_row.reset();
+            expr.verdicts.clear();
         }
     }
 }
@@ -112,8 +123,8 @@ impl<'g> PhysicalOperator<'g> for Filter {
 /// Writes every row and advances only past those that pass, so there is no branch to mispredict.
 #[inline(always)]
 fn select(rows: Range<usize>, kept: &mut Vec<u32>, passes: impl Fn(usize) -> bool) {
-    kept.resize(rows.len(), 0);
-    let mut count = 0;
+    let mut count = kept.len();
+    kept.resize(count + rows.len(), 0);
     for row in rows {
         kept[count] = row as u32;
         count += usize::from(passes(row));
@@ -121,17 +132,35 @@ fn select(rows: Range<usize>, kept: &mut Vec<u32>, passes: impl Fn(usize) -> boo
     kept.truncate(count);
 }
 
-/// Selects the rows that pass until the budget is spent. Returns the first row that is not decided.
-fn evaluate_rows(cx: &mut Context, expr: &mut BoundExpr, batch: &Batch, rows: Range<usize>) -> Result<usize> {
-    for row in rows.clone() {
-        match expr.holds(cx, batch, row)? {
-            Some(true) => cx.selection.rows.push(row as u32),
-            Some(false) => {}
-            None => return Ok(row),
+impl Expression {
+    /// Selects the rows that pass until the budget is spent. Returns the first row that is not decided.
+    fn select(&mut self, cx: &mut Context, batch: &Batch, rows: Range<usize>) -> Result<usize> {
+        if rows.start == 0 && self.verdicts.is_empty() && batch.len >= ROWS_PER_KERNEL {
+            if let Some((test, input)) = self.uncompiled.take() {
+                self.kernel = Kernel::of(cx, &test, &input);
+            }
+            self.verdicts =
+                self.kernel.as_ref().map_or_else(Vec::new, |kernel| kernel.decide(cx, batch, 0..batch.len));
         }
-        if cx.budget.is_spent() {
-            return Ok(row + 1);
+        let mut row = rows.start;
+        while row < rows.end {
+            let verdicts = self.verdicts.get(row..rows.end).unwrap_or_default();
+            let decided = verdicts.iter().take_while(|&&verdict| verdict != Verdict::Undecided).count();
+            if decided > 0 {
+                select(row..row + decided, &mut cx.selection.rows, |row| self.verdicts[row] == Verdict::True);
+                row += decided;
+                continue;
+            }
+            let Some(holds) = self.by_row.holds(cx, batch, row)? else { break };
+            cx.selection.rows.extend(holds.then_some(row as u32));
+            row += 1;
+            if cx.budget.is_spent() {
+                break;
+            }
         }
+        if row == batch.len {
+            self.verdicts.clear();
+        }
+        Ok(row)
     }
-    Ok(rows.end)
 }

@@ -25,15 +25,23 @@ pub struct HashAggregate {
 }
 
 impl HashAggregate {
-    pub fn new(cx: &Context, keys: &[Var], aggregates: &[Aggregate], layouts: Layouts) -> Self {
+    pub fn new(
+        cx: &Context,
+        keys: &[Var],
+        aggregates: &[Aggregate],
+        clustered_by: Option<Var>,
+        layouts: Layouts,
+    ) -> Self {
+        let clustered_by = clustered_by.map(|var| Source::of(var, layouts.input));
+        let has_groups = keys.len() > usize::from(clustered_by.is_some());
         let key_layout = layouts.output.keeping(&keys.iter().copied().collect());
         let sources = key_layout.variables().map(|var| Source::of(var, layouts.input)).collect();
         let accumulator = |aggregate: &Aggregate| {
             let slot = layouts.output.slot(aggregate.output).expect("each aggregate has a column");
-            (Accumulator::new(cx, aggregate, layouts.input), slot)
+            (Accumulator::new(cx, aggregate, clustered_by, has_groups, layouts.input), slot)
         };
         Self {
-            groups: RowKeys::new(cx, sources),
+            groups: RowKeys::new(cx, sources, clustered_by),
             has_keys: !keys.is_empty(),
             keys: RowBuffer::new(&key_layout, &cx.account),
             keys_from_input: Projection::new(layouts.input, &key_layout),
@@ -51,7 +59,7 @@ impl HashAggregate {
     fn consume(&mut self, cx: &mut Context, batch: &Batch) -> Result<()> {
         let known = self.groups.len();
         let mut groups = std::mem::take(&mut cx.selection.matches);
-        self.groups.insert(&cx.dictionary, batch, None, &mut groups)?;
+        self.groups.insert(&cx.dictionary, batch, &mut groups)?;
         if self.has_keys && self.groups.len() > known {
             first_occurrences(&groups, known, &mut cx.selection.rows);
             self.keys.append_projected(batch, &self.keys_from_input, &cx.selection.rows)?;
@@ -60,7 +68,7 @@ impl HashAggregate {
         let group_count = self.group_count();
         for (accumulator, _) in &mut self.accumulators {
             accumulator.resize(group_count)?;
-            accumulator.update(cx, batch, &groups, self.has_keys)?;
+            accumulator.update(cx, batch, &groups)?;
         }
         cx.budget.spend(batch.len * (1 + self.accumulators.len()));
         cx.selection.matches = groups;
@@ -83,9 +91,7 @@ impl<'g> PhysicalOperator<'g> for HashAggregate {
         cx.selection.select_range(groups.clone());
         self.keys_to_output.apply(&self.keys, &cx.selection, output);
         for (accumulator, slot) in &mut self.accumulators {
-            for group in groups.clone() {
-                output.push(*slot, accumulator.take_result(cx, group)?);
-            }
+            accumulator.take_results(cx, groups.clone(), *slot, output)?;
         }
         Ok(Progress::unless_more(self.emitted < self.group_count()))
     }

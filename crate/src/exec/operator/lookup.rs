@@ -10,8 +10,7 @@ use crate::exec::context::Context;
 use crate::exec::dictionary::QueryDictionary;
 use crate::exec::pipeline::{Input, PhysicalOperator, Progress};
 use crate::exec::projection::Projection;
-use crate::graph::Graph;
-use crate::physical::{self, Binding, IndexName};
+use crate::physical::{self, Binding, Unmatched};
 use crate::store::{Column, Condition, Index, Term};
 use crate::value::Comparison;
 
@@ -27,6 +26,7 @@ pub struct Lookup<'g> {
     binds_only_keys: bool,
     /// If not, one match is as good as many.
     counts_matter: bool,
+    unmatched: Unmatched,
     carried: Projection,
     /// How many matches of the current row have been passed on.
     emitted: usize,
@@ -35,7 +35,7 @@ pub struct Lookup<'g> {
 impl<'g> Lookup<'g> {
     pub fn new(cx: &Context<'g>, lookup: &physical::Lookup, layouts: Layouts) -> Self {
         let (index, payload) =
-            resolve(cx.graph(), lookup.index).unwrap_or((Index::EMPTY, Index::EMPTY.value_column()));
+            lookup.index.resolve(cx.graph()).unwrap_or((Index::EMPTY, Index::EMPTY.value_column()));
         let source = |binding: Binding| {
             binding.given().map(|operand| match operand {
                 Operand::Var(var) => TermSource::of(var, layouts.input),
@@ -55,6 +55,7 @@ impl<'g> Lookup<'g> {
             bound: bound.filter_map(|(terms, column)| Some((terms, column?))).collect(),
             binds_only_keys: matches!(columns, [Some(_), None, None]),
             counts_matter: lookup.counts_matter,
+            unmatched: lookup.unmatched,
             carried: layouts.carried(),
             emitted: 0,
         }
@@ -69,31 +70,60 @@ impl<'g> Lookup<'g> {
         selection: &mut Selection,
         matches_of: impl Fn(usize) -> Range<usize>,
     ) -> usize {
-        let has_one_match = self.index.is_unique() && self.key.is_some();
-        if self.bound.is_empty() || has_one_match {
+        if self.lists_at_most_one() {
             self.select_once_each(rows.clone(), selection, matches_of);
             return rows.end;
         }
-
+        selection.rows.resize(room, 0);
+        selection.matches.resize(room, 0);
+        let selected = &mut selection.rows[..];
+        let found = &mut selection.matches[..];
+        let mut len = 0;
         let mut skipped = std::mem::take(&mut self.emitted);
-        for row in rows.clone() {
+        let mut unfinished = rows.end;
+        for row in rows {
             let matches = matches_of(row);
             let first = matches.start + skipped;
-            let count = (matches.end - first).min(room - selection.rows.len());
-            if count == 1 {
-                selection.rows.push(row as u32);
-                selection.matches.push(first as u32);
-            } else {
-                selection.rows.resize(selection.rows.len() + count, row as u32);
-                selection.matches.extend(first as u32..(first + count) as u32);
-            }
+            let count = (matches.end - first).min(room - len);
+            list_matches(row as u32, first as u32, count, &mut selected[len..], &mut found[len..]);
+            len += count;
             if first + count < matches.end {
                 self.emitted = skipped + count;
-                return row;
+                unfinished = row;
+                break;
             }
             skipped = 0;
         }
-        rows.end
+        selection.rows.truncate(len);
+        selection.matches.truncate(len);
+        unfinished
+    }
+
+    fn lists_at_most_one(&self) -> bool {
+        self.bound.is_empty() || self.index.is_unique() && self.key.is_some()
+    }
+
+    /// Turns the selection of the rows that have a match into what an outer join or an anti-join gives.
+    fn select_unmatched(&self, rows: Range<usize>, selection: &mut Selection, output: &mut Batch) {
+        let matched = std::mem::take(&mut selection.rows);
+        let place = |&row: &u32| row as usize - rows.start;
+        selection.select_range(rows.clone());
+        if self.unmatched == Unmatched::OnlyKept {
+            matched.iter().for_each(|row| selection.rows[place(row)] = u32::MAX);
+            return selection.rows.retain(|&row| row != u32::MAX);
+        }
+        if !selection.factors.is_empty() {
+            let counts = std::mem::replace(&mut selection.factors, vec![1; rows.len()]);
+            matched.iter().zip(counts).for_each(|(row, count)| selection.factors[place(row)] = count);
+        }
+        for &(terms, column) in &self.bound {
+            let column = &mut output.terms[column];
+            column.resize(rows.len(), Term::UNBOUND);
+            matched
+                .iter()
+                .zip(&selection.matches)
+                .for_each(|(row, &at)| column[place(row)] = terms.get(at as usize));
+        }
     }
 
     /// At most one row comes out for each. All are written, and those with no match written over, with no branch.
@@ -137,7 +167,9 @@ impl<'g> Lookup<'g> {
                 let count = self.index.rows(keys.get(self.emitted)).len();
                 selection.rows.push(row as u32);
                 selection.matches.push(self.emitted as u32);
-                selection.factors.extend(self.counts_matter.then_some(count as u64));
+                if self.counts_matter {
+                    selection.factors.push(count as u64);
+                }
                 self.emitted += count;
             }
             self.emitted = 0;
@@ -187,17 +219,50 @@ impl<'g> PhysicalOperator<'g> for Lookup<'g> {
             }
         };
         cx.budget.spend(unfinished - input.position);
-        input.position = unfinished;
-
-        self.carried.apply(&input.batch, selection, output);
-        for &(terms, column) in &self.bound {
-            terms.gather(&selection.matches, &mut output.terms[column]);
+        let finished = std::mem::replace(&mut input.position, unfinished)..unfinished;
+        // This stands for the pattern within an `OPTIONAL` or an `EXISTS` too.
+        cx.profile.intermediate_rows = match selection.factors.is_empty() {
+            true => selection.rows.len() as u64,
+            false => selection.factors.iter().sum(),
+        };
+        if self.unmatched == Unmatched::Dropped {
+            self.bound
+                .iter()
+                .for_each(|&(terms, column)| terms.gather(&selection.matches, &mut output.terms[column]));
+        } else {
+            self.select_unmatched(finished, selection, output);
+        }
+        if self.lists_at_most_one() {
+            self.carried.apply_subset(&input.batch, selection, output);
+        } else {
+            self.carried.apply(&input.batch, selection, output);
         }
         Ok(input.progress())
     }
 
     fn reset(&mut self) {
         self.emitted = 0;
+    }
+}
+
+/// Writes a row with each of its matches. Most rows have few, so four are written at once, and the spare ones are
+/// written over by the next row.
+#[inline(always)]
+fn list_matches(row: u32, first: u32, count: usize, rows: &mut [u32], matches: &mut [u32]) {
+    let mut done = 0;
+    while let (Some(rows), Some(matches)) =
+        (rows[done..].first_chunk_mut(), matches[done..].first_chunk_mut())
+    {
+        *rows = [row; 4];
+        *matches = [0, 1, 2, 3].map(|offset| first + done as u32 + offset);
+        done += 4;
+        if done >= count {
+            return;
+        }
+    }
+    for at in done..count {
+        rows[at] = row;
+        matches[at] = first + at as u32;
     }
 }
 
@@ -221,17 +286,4 @@ fn rows_within(
     } else {
         index.rank(Term::from_bits(keys.start))..index.rank(Term::from_bits(keys.end))
     }
-}
-
-/// An index and its payload column. `None` if the graph has no such attribute or label.
-fn resolve<'g>(graph: &'g Graph, name: IndexName) -> Option<(&'g Index, Column<'g>)> {
-    let with_values = |index: &'g Index| (index, index.value_column());
-    Some(match name {
-        IndexName::ById(owner, name) => with_values(graph.attribute(owner, name)?.by_id()),
-        IndexName::ByValue(owner, name) => with_values(graph.attribute(owner, name)?.by_value()),
-        IndexName::Adjacency(labels, direction) => {
-            let side = labels.relation(graph.topology())?.side(direction);
-            (side.index(), side.edge_column())
-        }
-    })
 }

@@ -101,7 +101,7 @@ impl<'a> PackedReader<'a> {
 
     pub fn text(&mut self) -> Option<&'a str> {
         let length = self.number()?;
-        str::from_utf8(self.bytes(length as usize)?).ok()
+        simdutf8::basic::from_utf8(self.bytes(length as usize)?).ok()
     }
 
     pub fn column(&mut self) -> Option<Vec<u32>> {

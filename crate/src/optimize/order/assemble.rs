@@ -10,7 +10,7 @@ use super::selectivity::FilterStats;
 use super::statistics::TableStats;
 use super::{Estimate, HOLDING_COST, JoinOrderer};
 use crate::algebra::join_condition::Sides;
-use crate::algebra::{Chain, FarEnd, Op, Operator, PathPattern, Var, VarSet};
+use crate::algebra::{Chain, FarEnd, Op, Operator, PathPattern, Var, VarSet, mentioned};
 use crate::optimize::rule::join_of;
 use crate::topology::Direction;
 
@@ -44,6 +44,7 @@ struct Candidate {
 const MOST_HELD_ROWS: f64 = 1e6;
 /// Keeps the work for a region of hundreds of paths from being cubic.
 const MOST_CANDIDATES: usize = 16;
+const MANY_STARTS: f64 = 1024.0;
 
 impl JoinOrderer<'_> {
     pub(super) fn assemble(&mut self, region: Region, estimate: &mut Estimate, chain: &mut Chain) {
@@ -89,6 +90,9 @@ impl JoinOrderer<'_> {
         let mut table_stats: Vec<_> =
             tables.iter_mut().map(|(table, vars)| self.table_stats(&mut table.op, vars, &joined)).collect();
         let filter_stats = self.filter_stats(&filters, &tables, &mut table_stats);
+        if let Some(vars) = &mut self.consumer.folded_to {
+            *vars = vars.union(&mentioned(&paths));
+        }
 
         // Ties are settled by this order, and so never by the order of the text.
         let names = |table: usize| {
@@ -202,7 +206,9 @@ impl JoinOrderer<'_> {
 
         let open_search_cost = starts * reach.work;
         let share_searched = (alone.rows / reach.candidates).min(1.0).sqrt();
-        let aimed_cost = alone.cost + HOLDING_COST * alone.rows + open_search_cost * share_searched;
+        // From many nodes, a forest is walked several times as fast as it is searched for goals.
+        let aimed_share = if reach.has_detours || starts < MANY_STARTS { share_searched } else { 4.0 };
+        let aimed_cost = alone.cost + HOLDING_COST * alone.rows + open_search_cost * aimed_share;
         let probing = (!reach.is_endless && open_search_cost < aimed_cost)
             .then(|| self.order_of(&unplaced.connected(&tables, &found.scope.certain), unplaced, &found))
             .filter(|probing| open_search_cost + probing.cost < aimed_cost);

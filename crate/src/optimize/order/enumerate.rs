@@ -3,10 +3,13 @@
 //! Each size of subset keeps only so many of its best plans. That is all of them for the patterns that people
 //! write, and one, which is the greedy method, for the largest.
 
+use super::consumer::Consumer;
+use super::factorised::Listing;
 use super::join_graph::{JoinGraph, Member, TableSet, members};
 use super::selectivity::FilterStats;
 use super::statistics::TableStats;
 use super::{Estimate, JoinOrderer};
+use crate::algebra::VarSet;
 
 /// A left-deep plan.
 #[derive(Default)]
@@ -24,6 +27,7 @@ pub struct JoinOrder {
 struct SubsetPlan {
     set: TableSet,
     rows: f64,
+    listing: Listing,
     cost: f64,
     /// Its last table, and the plan that this extends.
     table: usize,
@@ -46,7 +50,7 @@ impl JoinOrderer<'_> {
             let graph =
                 JoinGraph::new(self, chunk.iter().map(|&table| &tables[table]).collect(), filters, &input);
             let mut set = 0;
-            for table in best_order(&graph) {
+            for table in best_order(&graph, &self.consumer) {
                 let first_step = order.steps.len();
                 order.starts_by_value_index |=
                     first_step == 0 && graph.narrowing(0, table).uses_value_index();
@@ -65,13 +69,41 @@ impl JoinOrderer<'_> {
     }
 }
 
-fn best_order(graph: &JoinGraph) -> Vec<usize> {
-    let count = graph.tables.len();
-    if count == 1 {
+/// Fewer rows than this gain nothing from coming in order.
+const MANY_ROWS: f64 = 4096.0;
+/// What a row costs in a hash table that has outgrown the cache, beyond its cost in a small one.
+const SCATTERED_GROUP_COST: f64 = 4.0;
+/// A plan that can stop early may cost this many times as much if it has to run to its end.
+const MOST_REGRET: f64 = 4.0;
+
+fn best_order(graph: &JoinGraph, consumer: &Consumer) -> Vec<usize> {
+    if graph.tables.len() == 1 {
         return vec![0];
     }
+    let kept = consumer.folded_to.as_ref().map(|vars| vars.union(&graph.read_elsewhere()));
+    let (order, best) = search(graph, kept.as_ref(), None);
+    if best.listing.rows < MANY_ROWS || !graph.input.scope.possible.is_empty() {
+        return order;
+    }
+    // A scan gives its rows in the order of its key, and the joins after it keep that order.
+    let leaders = consumer.leaders.iter().fold(0, |tables, &var| tables | graph.binders(var));
+    if leaders & 1 << order[0] != 0 {
+        return order;
+    }
+    let most_cost = match consumer.stops_early {
+        true => MOST_REGRET * best.cost,
+        false => best.cost + SCATTERED_GROUP_COST * best.listing.rows,
+    };
+    let led = members(leaders).take(4).map(|first| search(graph, kept.as_ref(), Some(first)));
+    let cheapest = led.min_by(|(_, a), (_, b)| a.cost.total_cmp(&b.cost));
+    cheapest.filter(|(_, plan)| plan.cost <= most_cost).map_or(order, |(order, _)| order)
+}
+
+/// With `kept`, rows are folded and only those variables are read afterwards.
+fn search(graph: &JoinGraph, kept: Option<&VarSet>, first: Option<usize>) -> (Vec<usize>, SubsetPlan) {
+    let count = graph.tables.len();
     let mut fetches = 0;
-    for table in (0..count).rev() {
+    for table in (0..count).rev().filter(|&table| Some(table) != first) {
         fetches |= TableSet::from(graph.is_fetch(table, fetches)) << table;
     }
     let all = TableSet::MAX >> (TableSet::BITS as usize - count);
@@ -88,34 +120,54 @@ fn best_order(graph: &JoinGraph) -> Vec<usize> {
 
     // The plans of each size of subset lie together, and each level extends the one before by a table.
     let mut plans = Vec::with_capacity(8 * count);
-    plans.push(SubsetPlan { set: 0, rows: graph.input.rows, cost: 0.0, table: 0, previous: 0 });
+    plans.push(SubsetPlan {
+        set: 0,
+        rows: graph.input.rows,
+        listing: Listing::of(graph.input.rows),
+        cost: 0.0,
+        table: 0,
+        previous: 0,
+    });
     let mut level = 0..1;
     for _ in 0..joins.count_ones() {
         for previous in level.clone() {
-            let SubsetPlan { set, rows, cost, .. } = plans[previous];
+            let SubsetPlan { set, rows, listing, cost, .. } = plans[previous];
             let remaining = joins & !set;
             let sharing = members(set).fold(beside_input, |sharing, table| sharing | neighbours[table]);
             // A product is tried only where nothing is connected.
-            let candidates = match sharing & remaining {
-                0 => remaining,
-                connected => connected | graph.compared_with(set) & remaining,
+            let candidates = match (first, sharing & remaining) {
+                (Some(first), _) if set == 0 => 1 << first,
+                (_, 0) => remaining,
+                (_, connected) => connected | graph.compared_with(set) & remaining,
             };
             for table in members(candidates) {
-                let (rows, added_cost) = graph.join(set, rows, table, &mut |_, _| ());
-                let plan =
-                    SubsetPlan { set: set | 1 << table, rows, cost: cost + added_cost, table, previous };
+                let (rows, added_cost, listing) = match kept {
+                    Some(kept) => graph.join_factorised(set, rows, listing, table, kept),
+                    None => {
+                        let (rows, cost) = graph.join(set, rows, table, &mut |_, _| ());
+                        (rows, cost, Listing::of(rows))
+                    }
+                };
+                let plan = SubsetPlan {
+                    set: set | 1 << table,
+                    rows,
+                    listing,
+                    cost: cost + added_cost,
+                    table,
+                    previous,
+                };
                 keep_if_good(&mut plans, level.end, beam_width, plan);
             }
         }
         level = level.end..plans.len();
     }
-    with_fetches(graph, &plans, fetches)
+    (with_fetches(graph, &plans, fetches), plans[plans.len() - 1])
 }
 
 /// Adds a plan to the level that starts at `level`, unless it is beaten there.
 fn keep_if_good(plans: &mut Vec<SubsetPlan>, level: usize, beam_width: usize, plan: SubsetPlan) {
     // The rows stand in for the work that is still to come.
-    let outlook = |plan: &SubsetPlan| plan.cost + 4.0 * plan.rows;
+    let outlook = |plan: &SubsetPlan| plan.cost + 4.0 * plan.listing.rows;
     let rival = match plans[level..].iter().position(|other| other.set == plan.set) {
         Some(same) => plans.get_mut(level + same),
         None if plans.len() - level < beam_width => return plans.push(plan),
@@ -137,7 +189,7 @@ fn with_fetches(graph: &JoinGraph, plans: &[SubsetPlan], mut fetches: TableSet) 
     let mut order = Vec::with_capacity(graph.tables.len());
     while let Some(prefix) = prefixes.pop() {
         order.extend((prefix.set != 0).then_some(prefix.table));
-        if prefixes.iter().any(|later| later.rows <= prefix.rows) {
+        if prefixes.iter().any(|later| later.listing.rows <= prefix.listing.rows) {
             continue;
         }
         for fetch in members(fetches) {

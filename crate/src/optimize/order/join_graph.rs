@@ -3,8 +3,8 @@
 use super::selectivity::FilterStats;
 use super::statistics::{Access, ColumnStats, TableStats};
 use super::{Estimate, HOLDING_COST, JoinOrderer, bounded};
-use crate::algebra::Var;
 use crate::algebra::join_condition::Sides;
+use crate::algebra::{Var, VarSet};
 use crate::store::Membership;
 
 pub type TableSet = u64;
@@ -13,6 +13,10 @@ pub struct JoinGraph<'a> {
     orderer: &'a JoinOrderer<'a>,
     pub input: &'a Estimate,
     pub tables: Vec<&'a TableStats>,
+    /// By table.
+    pub vars: Vec<VarSet>,
+    /// Those of the region.
+    pub all_filters: &'a [FilterStats],
     /// By variable: the tables that bind it.
     binders: Vec<TableSet>,
     /// The filters that these tables make ready.
@@ -77,8 +81,16 @@ impl<'a> JoinGraph<'a> {
         for (table, stats) in tables.iter().enumerate() {
             stats.columns.iter().for_each(|column| binders[column.var.index()] |= 1 << table);
         }
-        let mut graph =
-            Self { orderer, input, tables, binders, filters: Vec::new(), comparisons: Vec::new() };
+        let mut graph = Self {
+            orderer,
+            input,
+            vars: tables.iter().map(|table| table.vars()).collect(),
+            tables,
+            all_filters: filters,
+            binders,
+            filters: Vec::new(),
+            comparisons: Vec::new(),
+        };
         for (number, stats) in filters.iter().enumerate() {
             let unbound = stats.reads.difference(&input.scope.possible);
             let awaited: Vec<TableSet> = unbound.iter().map(|var| graph.binders(var)).collect();
@@ -93,7 +105,7 @@ impl<'a> JoinGraph<'a> {
         if let Some(test) = &filter.stats.comparison {
             let candidates = filter.awaited.iter().fold(0, |all, tables| all | tables);
             for table in members(candidates).filter(|&table| self.tables[table].access != Access::RowByRow) {
-                let own = self.tables[table].vars();
+                let own = self.vars[table].clone();
                 let rest = filter.stats.reads.difference(&own);
                 let conditions = Sides { left: &rest, right: &own }.conditions(&[test]);
                 let narrowing = match (&conditions[..], self.tables[table].access) {
@@ -190,6 +202,23 @@ impl<'a> JoinGraph<'a> {
         let others = self.binders(subject.var) & !fetches & !(1 << table);
         let covers_most = |nodes| self.count(nodes) <= 2.0 * subject.distinct;
         is_private && is_single_valued && self.overlap(others, subject.var).is_some_and(covers_most)
+    }
+
+    pub fn filters_waiting_after(&self, set: TableSet) -> impl Iterator<Item = &FilterStats> {
+        let waiting =
+            self.filters.iter().filter(move |filter| filter.awaited.iter().any(|binders| binders & set == 0));
+        waiting.map(|filter| filter.stats)
+    }
+
+    /// The variables of the filters that wait for tables outside this graph.
+    pub fn read_elsewhere(&self) -> VarSet {
+        let is_own = |number| self.filters.iter().any(|filter| filter.number == number);
+        let others = self.all_filters.iter().enumerate().filter(|&(number, _)| !is_own(number));
+        others.fold(VarSet::default(), |vars, (_, filter)| vars.union(&filter.reads))
+    }
+
+    pub fn distinct_values(&self, set: TableSet, var: Var) -> f64 {
+        self.overlap(set, var).map_or(f64::INFINITY, |overlap| self.count(overlap))
     }
 
     pub fn binders(&self, var: Var) -> TableSet {

@@ -5,7 +5,9 @@
 //! Path patterns and comparisons then [tie the components together](assemble).
 
 mod assemble;
+mod consumer;
 mod enumerate;
+mod factorised;
 mod join_graph;
 mod reach;
 mod region;
@@ -13,8 +15,9 @@ mod selectivity;
 mod statistics;
 
 use super::rule::IdSource;
-use crate::algebra::{Chain, Constant, Op, Operand, Operator, Plan, Scope, Var, Variable};
+use crate::algebra::{Chain, Constant, Op, Operand, Operator, Plan, Required, Scope, Var, Variable};
 use crate::graph::Graph;
+use consumer::Consumer;
 use region::Region;
 
 pub fn apply(plan: &mut Plan, graph: &Graph) {
@@ -24,6 +27,7 @@ pub fn apply(plan: &mut Plan, graph: &Graph) {
         variables: &plan.variables,
         constants: &plan.constants,
         distinct: vec![f64::INFINITY; plan.variables.len()],
+        consumer: Consumer::default(),
     };
     orderer.order_chain(&mut plan.chain, Estimate::unit());
 }
@@ -35,6 +39,8 @@ struct JoinOrderer<'p> {
     constants: &'p [Constant],
     /// By variable: how many values it can take, going by the patterns met so far.
     distinct: Vec<f64>,
+    /// Of the region that is being ordered.
+    consumer: Consumer,
 }
 
 /// The rows at one point of a chain.
@@ -58,11 +64,22 @@ impl JoinOrderer<'_> {
     /// Returns the rows that come out.
     fn order_chain(&mut self, chain: &mut Chain, mut estimate: Estimate) -> f64 {
         let unordered = std::mem::replace(chain, Vec::with_capacity(chain.len()));
-        let mut rest = unordered.into_iter().peekable();
+        let is_consumer =
+            |op: &Op| matches!(op, Op::Group { .. } | Op::Distinct(_) | Op::Sort { top: Some(_), .. });
+        let required = unordered.iter().any(|operator| is_consumer(&operator.op)).then(|| {
+            let all_variables = (0..self.variables.len() as u32).map(Var).collect();
+            Required::bag(all_variables).through(&unordered)
+        });
+        let mut rest = unordered.into_iter();
         loop {
             let region = Region::gather(&mut rest, &estimate.scope);
             if !region.is_empty() {
+                let consumer = required.as_ref().map(|required| {
+                    Consumer::of(&required[required.len() - rest.len() - 1], rest.as_slice())
+                });
+                let outer = std::mem::replace(&mut self.consumer, consumer.unwrap_or_default());
                 self.assemble(region, &mut estimate, chain);
+                self.consumer = outer;
             } else if let Some(operator) = rest.next() {
                 let rows = self.rows_after(&operator.op, estimate.rows);
                 self.place(operator, rows, &mut estimate, chain);

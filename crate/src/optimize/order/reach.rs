@@ -15,6 +15,8 @@ pub struct Reach {
     pub work: f64,
     /// Whether a search with no goal might list paths for ever, none of which ends where it should.
     pub is_endless: bool,
+    /// Whether paths can both part and meet again. If not, there are about as many as pairs of ends.
+    pub has_detours: bool,
 }
 
 /// All the edges that a route may take, as one relation.
@@ -25,6 +27,7 @@ struct Edges {
     ends: f64,
     /// The degree of a node that an edge led to. Edges lead to hubs more often, so it exceeds the average.
     onward_degree: f64,
+    has_detours: bool,
 }
 
 /// Stands for the number of simple paths of any length between two nodes.
@@ -66,9 +69,16 @@ impl JoinOrderer<'_> {
             Selector::Pair | Selector::Shortest => 1.0,
         };
         let effort = if is_hard || lengths.min > 1 { 16.0 * nodes } else { walks.min(edges.count) };
-        let is_endless =
-            matches!(pattern.selector, Selector::Paths { .. }) && (lengths.max > 4 || walks > edges.count);
-        Reach { candidates: edges.ends, rows: nodes * paths, work: effort.max(nodes * paths), is_endless }
+        let is_endless = matches!(pattern.selector, Selector::Paths { .. })
+            && edges.has_detours
+            && (lengths.max > 4 || walks > edges.count);
+        Reach {
+            candidates: edges.ends,
+            rows: nodes * paths,
+            work: effort.max(nodes * paths),
+            is_endless,
+            has_detours: edges.has_detours,
+        }
     }
 
     fn add_edges(&self, route: &Route, side: Direction, edges: &mut Edges) {
@@ -83,6 +93,7 @@ impl JoinOrderer<'_> {
                         continue;
                     };
                     let index = |side| relation.side(direction.along(side)).index();
+                    edges.has_detours |= edges.count > 0.0 || !relation.has_single_parents();
                     edges.count += scale * index(side).len() as f64;
                     edges.starts = edges.starts.max(index(side).distinct_keys() as f64);
                     edges.ends = edges.ends.max(index(side.reversed()).distinct_keys() as f64);

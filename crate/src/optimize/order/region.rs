@@ -1,6 +1,6 @@
 //! A run of operators that give the same rows in any order in which each filter follows its variables.
 
-use std::iter::Peekable;
+use std::vec::IntoIter;
 
 use crate::algebra::{Op, Operator, Scope, VarSet};
 
@@ -19,7 +19,7 @@ const LARGEST: usize = 512;
 impl Region {
     /// Takes the longest such run off the front.
     #[inline(never)]
-    pub fn gather(operators: &mut Peekable<impl Iterator<Item = Operator>>, scope: &Scope) -> Self {
+    pub fn gather(operators: &mut IntoIter<Operator>, scope: &Scope) -> Self {
         let mut region = Self::default();
         let mut certain = scope.certain.clone();
         // A second table could fill in the nulls of these, so only filters may read them.
@@ -27,10 +27,10 @@ impl Region {
         // These are one operator's own, and must meet no other.
         let mut private = VarSet::default();
 
-        while let Some(next) = operators.peek().filter(|_| region.len() < LARGEST) {
+        while let Some(next) = operators.as_slice().first().filter(|_| region.len() < LARGEST) {
             let mentioned = next.op.mentioned();
             let is_filter = next.op.is_filter();
-            let fits = is_filter || is_table(&next.op) && !mentioned.intersects(&nullable);
+            let fits = is_filter || next.op.is_table() && !mentioned.intersects(&nullable);
             if !fits || mentioned.intersects(&private) {
                 break;
             }
@@ -63,24 +63,4 @@ impl Region {
     fn len(&self) -> usize {
         self.tables.len() + self.paths.len() + self.filters.len()
     }
-}
-
-/// Whether the operator joins its input with rows that do not depend on it.
-fn is_table(op: &Op) -> bool {
-    match op {
-        Op::Union(branches) => branches.iter().all(|branch| is_self_contained(branch)),
-        _ => op.is_pattern() || matches!(op, Op::Values(_) | Op::Join(_)),
-    }
-}
-
-/// Whether it has only lookups, and tests on what those bind.
-fn is_self_contained(branch: &[Operator]) -> bool {
-    let mut bound = VarSet::default();
-    branch.iter().all(|Operator { op, .. }| match op {
-        Op::Attribute(_) | Op::Edge(_) => {
-            bound = bound.union(&op.own_variables());
-            true
-        }
-        _ => op.is_filter() && op.mentioned().is_subset(&bound),
-    })
 }

@@ -5,7 +5,7 @@ use super::statistics::TableStats;
 use crate::algebra::join_condition::Sides;
 use crate::algebra::{ConstantId, Expr, Op, Operand, Operator, Var, VarSet};
 use crate::store::{AttributeTable, Condition};
-use crate::value::Comparison;
+use crate::value::{Comparison, Function};
 
 pub struct FilterStats {
     pub reads: VarSet,
@@ -14,12 +14,21 @@ pub struct FilterStats {
     pub cost: f64,
     /// Its test, if that reads several variables and so may join two tables.
     pub comparison: Option<Expr>,
+    pub subtraction: Option<Subtraction>,
+}
+
+/// A filter whose failures can be counted, and taken from a number of matches that were never listed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subtraction {
+    OneElement,
+    Neighbours,
 }
 
 /// The usual guesses, for where the data does not say.
 const EQUAL_SHARE: f64 = 0.05;
 const NOT_EQUAL_SHARE: f64 = 0.95;
 const OTHER_SHARE: f64 = 0.4;
+const TEXT_SEARCH_SHARE: f64 = 0.02;
 const EXISTS_SHARE: f64 = 0.5;
 /// A band is taken to be as wide as this many values.
 const BAND_WIDTH: f64 = 8.0;
@@ -47,6 +56,8 @@ impl JoinOrderer<'_> {
                 selectivity: EXISTS_SHARE,
                 cost: EXISTS_COST,
                 comparison: None,
+                subtraction: (filter.op.as_inequality().map(|_| Subtraction::OneElement))
+                    .or(filter.op.as_absent_link().map(|_| Subtraction::Neighbours)),
             };
             if let Some(test) = filter.op.as_select() {
                 let indexed_share = self.share_found_by_index(test, tables);
@@ -108,6 +119,8 @@ impl JoinOrderer<'_> {
             Expr::In(needle, list) => {
                 list.iter().map(|member| self.equal_share(needle, member)).sum::<f64>().min(EQUAL_SHARE)
             }
+            Expr::Call(Function::Regex, _) => TEXT_SEARCH_SHARE,
+            _ if test.as_text_search().is_some() => TEXT_SEARCH_SHARE,
             _ => OTHER_SHARE,
         }
     }

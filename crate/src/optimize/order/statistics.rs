@@ -12,6 +12,8 @@ pub struct TableStats {
     pub scanned: f64,
     pub columns: Vec<ColumnStats>,
     pub access: Access,
+    /// Whether it is an edge that binds only its ends, so that two of its kind can be intersected.
+    pub is_adjacency: bool,
 }
 
 /// How a table can be joined on a comparison, with rows that share no variable with it.
@@ -50,6 +52,7 @@ impl JoinOrderer<'_> {
             Op::Union(_) => Access::RowByRow,
             _ => Access::Held,
         };
+        let is_adjacency = op.as_link().is_some_and(|link| link.pattern.edge.is_none());
         let (rows, mut columns) = match op {
             Op::Attribute(pattern) => self.attribute(pattern, joined),
             Op::Edge(pattern) => self.edge(pattern, joined),
@@ -69,7 +72,7 @@ impl JoinOrderer<'_> {
             let known = &mut self.distinct[column.var.index()];
             *known = known.min(column.distinct).min(rows.max(1.0));
         }
-        TableStats { rows: bounded(rows), scanned: rows, columns, access }
+        TableStats { rows: bounded(rows), scanned: rows, columns, access, is_adjacency }
     }
 
     fn attribute(&self, pattern: &AttributePattern, joined: &VarSet) -> (f64, Vec<ColumnStats>) {

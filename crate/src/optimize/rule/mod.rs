@@ -1,6 +1,9 @@
 //! The rewrites that need no statistics, and the walks over a plan that they share.
 
+pub mod covering;
 pub mod distinct_edges;
+pub mod equal_values;
+pub mod implied;
 pub mod known_node;
 pub mod least_length;
 pub mod minus;
@@ -11,7 +14,44 @@ pub mod single_edge;
 pub mod unnest;
 pub mod unused;
 
-use crate::algebra::{Chain, Op, Operator, Scope};
+use crate::algebra::{Chain, Guard, Op, Operator, Plan, Scope, VarSet};
+use crate::graph::Graph;
+
+/// On a smaller graph, a rewrite that leans on the data would gain nothing, and take the plan far from its text.
+fn is_large(graph: &Graph) -> bool {
+    graph.node_count() + graph.edge_count() >= 1000
+}
+
+/// The variables that two operators mention, or the output and one.
+fn shared_variables(plan: &Plan) -> VarSet {
+    fn visit(chain: &[Operator], once: &mut VarSet, twice: &mut VarSet) {
+        for Operator { op, .. } in chain {
+            // An edge in either direction is one mention, unless its guard needs the edge's variable.
+            let is_whole =
+                op.as_link().is_some_and(|link| link.either_way != Some(Guard::AgainstLoopsAndUndirected));
+            let own = if is_whole { op.mentioned() } else { op.own_variables() };
+            *twice = twice.union(&once.intersection(&own));
+            *once = once.union(&own);
+            op.chains().iter().filter(|_| !is_whole).for_each(|inner| visit(inner, once, twice));
+        }
+    }
+    let mut twice = VarSet::default();
+    visit(&plan.chain, &mut plan.output_variables().into_iter().collect(), &mut twice);
+    twice
+}
+
+/// Whether no filter or pattern on one side of it applies to the rows on the other.
+fn ends_run(operator: &Operator) -> bool {
+    operator.op.is_modifier() || operator.op.has_effects()
+}
+
+/// Visits every chain, inner ones first.
+fn for_each_chain(chain: &mut Chain, visit: &mut dyn FnMut(&mut Chain)) {
+    for operator in chain.iter_mut() {
+        operator.op.chains_mut().iter_mut().for_each(|inner| for_each_chain(inner, visit));
+    }
+    visit(chain);
+}
 
 /// Gives ids to the operators that a rule adds.
 pub struct IdSource(u32);

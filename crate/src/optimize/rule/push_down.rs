@@ -24,7 +24,8 @@ fn push_down(chain: &mut Chain, mut scope: Scope) {
     let mut placed: Vec<Placed> = Vec::with_capacity(chain.len());
     for position in 0..chain.len() {
         let op = &mut chain[position].op;
-        let is_lateral = op.is_lateral();
+        // The filters of a union's branches stay behind their patterns, so that the union can still be reordered.
+        let is_lateral = op.is_lateral() && !op.is_table();
         for inner in op.chains_mut() {
             push_down(inner, if is_lateral { scope.clone() } else { Scope::default() });
         }

@@ -1,12 +1,13 @@
 //! The paper's rewrite of a path with `Length = 1`.
 
-use super::{contains, for_each_operator};
+use super::for_each_operator;
 use crate::algebra::{EdgePattern, Hop, Labels, Op, PathCondition, PathPattern, Plan, Route, Selector};
 use crate::graph::Graph;
 use crate::topology::Direction;
 use crate::topology::search::Lengths;
 
-pub fn apply(plan: &mut Plan, graph: &Graph) {
+pub fn apply(plan: &mut Plan, graph: &Graph) -> bool {
+    let mut has_fired = false;
     for_each_operator(&mut plan.chain, &mut |operator| {
         if let Op::Path(pattern) = &operator.op
             && pattern.selector == Selector::Pair
@@ -15,13 +16,10 @@ pub fn apply(plan: &mut Plan, graph: &Graph) {
         {
             let (source, target) = hop.direction.orient(pattern.source, pattern.target);
             operator.op = Op::Edge(EdgePattern { source, target, edge: None, labels: hop.labels.clone() });
+            has_fired = true;
         }
     });
-}
-
-/// An earlier rule may still change the path's selector.
-pub fn may_apply(plan: &Plan) -> bool {
-    contains(&plan.chain, |op| matches!(op, Op::Path(pattern) if only_hop(pattern).is_some()))
+    has_fired
 }
 
 fn only_hop(pattern: &PathPattern) -> Option<&Hop> {

@@ -1,7 +1,7 @@
 //! The paper's rewrites for variables that are bound and never read.
 
-use super::{contains, for_each_operator};
-use crate::algebra::{Op, Plan, Selector, VarSet};
+use super::{contains, for_each_operator, shared_variables};
+use crate::algebra::{Op, Plan, Selector};
 use crate::graph::Graph;
 
 /// `?*p` gives one row for each pair that has a path, and so does the cheaper `??p` that nothing reads.
@@ -10,7 +10,7 @@ pub fn paths(plan: &mut Plan, _: &Graph) {
     {
         return;
     }
-    let used = used_variables(plan);
+    let used = shared_variables(plan);
     for_each_operator(&mut plan.chain, &mut |operator| {
         if let Op::Path(pattern) = &mut operator.op
             && pattern.selector == Selector::Shortest
@@ -27,22 +27,10 @@ pub fn edges(plan: &mut Plan, _: &Graph) {
     if !contains(&plan.chain, |op| matches!(op, Op::Edge(pattern) if pattern.edge.is_some())) {
         return;
     }
-    let used = used_variables(plan);
+    let used = shared_variables(plan);
     for_each_operator(&mut plan.chain, &mut |operator| {
         if let Op::Edge(pattern) = &mut operator.op {
             pattern.edge = pattern.edge.filter(|&edge| used.contains(edge));
         }
     });
-}
-
-/// Those that two operators mention, or the output and one.
-fn used_variables(plan: &mut Plan) -> VarSet {
-    let mut once: VarSet = plan.output_variables().into_iter().collect();
-    let mut twice = VarSet::default();
-    for_each_operator(&mut plan.chain, &mut |operator| {
-        let own = operator.op.own_variables();
-        twice = twice.union(&once.intersection(&own));
-        once = once.union(&own);
-    });
-    twice
 }

@@ -11,6 +11,7 @@ use crate::algebra::{AttributePattern, Expr, Op, Operand, Operator, Role, Scope,
 use crate::error::Result;
 use crate::physical::{
     Algorithm, Binding, HashJoin, IndexName, JoinKind, Layout, Lookup, PairBound, PairCondition, RemoteInput,
+    Unmatched,
 };
 use crate::store::AttributeTable;
 use crate::value::Comparison;
@@ -174,6 +175,8 @@ impl<'p> Planner<'p> {
             payload: None,
             counts_matter: required.counts_matter,
             key_range,
+            unmatched: Unmatched::Dropped,
+            is_first: false,
         };
         self.push(rows, Algorithm::Lookup(lookup), output);
         true

@@ -1,9 +1,9 @@
 //! The operators whose chains continue their input rows: `Optional`, `Union`, `KeepOrder` and `Exists`.
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{ExistsMode, Op, Operator, VarSet, mentioned};
+use crate::algebra::{ExistsMode, Op, Operator, Var, VarSet, mentioned};
 use crate::error::Result;
-use crate::physical::{Algorithm, Subplan};
+use crate::physical::{Algorithm, IndexName, Lookup, Node, Share, Subplan, Unmatched};
 
 impl<'p> Planner<'p> {
     #[inline(never)]
@@ -25,6 +25,11 @@ impl<'p> Planner<'p> {
             let mut subplan = self.subplan(rows, chain, returned.clone())?;
             if matches!(op, Op::KeepOrder(_)) && !subplan.pipeline.keeps_order() {
                 subplan.takes_batches = false;
+            }
+            if matches!(op, Op::Optional(_)) && self.inline_lookup(rows, &subplan, Unmatched::Kept, required)
+            {
+                self.must_keep_order = was_order_kept;
+                return Ok(());
             }
             let layout = subplan.pipeline.output();
             for var in layout.variables().filter(|&var| required.reads(var)) {
@@ -48,12 +53,54 @@ impl<'p> Planner<'p> {
         required: &Required,
     ) -> Result<()> {
         let subplan = self.subplan(rows, chain, Required::set(VarSet::default()))?;
+        let unmatched = match mode {
+            ExistsMode::Semi => Some(Unmatched::Dropped),
+            ExistsMode::Anti => Some(Unmatched::OnlyKept),
+            ExistsMode::Mark(_) => None,
+        };
+        if unmatched.is_some_and(|unmatched| self.inline_lookup(rows, &subplan, unmatched, required)) {
+            return Ok(());
+        }
         let mut output = rows.layout().keeping(&required.vars);
         if let ExistsMode::Mark(var) = mode {
             output.terms.push(var);
         }
         self.push(rows, Algorithm::Exists(Box::new(subplan), mode), output);
         Ok(())
+    }
+
+    /// A subplan that is one lookup with at most one match to list needs no pipeline of its own.
+    fn inline_lookup(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        subplan: &Subplan<'p>,
+        unmatched: Unmatched,
+        required: &Required,
+    ) -> bool {
+        let [Node { algorithm: Algorithm::Lookup(lookup), output: returned, number }] =
+            &subplan.pipeline.nodes[..]
+        else {
+            return false;
+        };
+        let is_new = |var: &Var| !subplan.pipeline.input.contains(*var);
+        let bound: Vec<Var> = returned.variables().filter(is_new).collect();
+        let has_one_match =
+            || !matches!(lookup.index, IndexName::ByValue(..)) && self.has_unique_keys(lookup.index);
+        let is_plain = lookup.key.given().is_some() && lookup.unmatched == Unmatched::Dropped;
+        if !is_plain || !bound.is_empty() && !has_one_match() {
+            return false;
+        }
+        // The new node takes the place of the subplan's, whose operators keep the rows that have a match.
+        self.node_count = *number;
+        for attribution in
+            self.attributions.iter_mut().rev().take_while(|attribution| attribution.node == *number)
+        {
+            attribution.share = Share::IntermediateRows;
+        }
+        let mut output = rows.layout().keeping(&required.vars);
+        output.terms.extend(bound);
+        self.push(rows, Algorithm::Lookup(Lookup { unmatched, ..*lookup }), output);
+        true
     }
 
     fn subplan(
@@ -74,6 +121,7 @@ impl<'p> Planner<'p> {
         }
 
         let mut rows = PipelineBuilder::continuing(input, outer.scope.clone());
+        rows.estimated_rows = outer.estimated_rows;
         self.chain(&mut rows, chain, &required)?;
         Ok(Subplan { pipeline: rows.pipeline, row_number, takes_batches: !has_modifier })
     }

@@ -3,20 +3,21 @@
 //! Each operator is told what the rest of the query [requires](Required) of it. A variable that nothing reads
 //! gets no column, and rows that only it would tell apart are counted and not listed.
 
+mod clustering;
+mod counting;
 mod expressions;
 mod joins;
 mod lateral;
 mod modifiers;
 mod paths;
 mod patterns;
-mod required;
 mod rows;
+mod scans;
 
 use super::{Algorithm, Attribution, JoinKind, Layout, Node, PhysicalPlan, Pipeline, Share};
-use crate::algebra::{Op, Operator, Plan, Role, Scope, Semantics, Var, VarSet};
+use crate::algebra::{Op, Operator, Plan, Required, Role, Scope, Semantics, Var, VarSet};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use required::Required;
 
 /// The chains of the `delegated` joins run in a database.
 pub(crate) fn plan<'p>(
@@ -82,6 +83,8 @@ struct PipelineBuilder<'p> {
     scope: Scope,
     /// Whether there is still just the one empty row that an independent chain starts from.
     is_unit: bool,
+    /// How many rows the optimiser expects. Zero if it has not run.
+    estimated_rows: f64,
 }
 
 impl<'p> Planner<'p> {
@@ -97,45 +100,44 @@ impl<'p> Planner<'p> {
             self.check_size(&chain[at])?;
             let mut scope = rows.scope.clone();
             let first_node = self.node_count;
-
-            if let Some(share) = self.fuse(rows, &chain[at..], &required[at..]) {
-                self.attribute(rows, chain[at].id, share);
-                scope.apply(&chain[at].op);
-                at += 1;
-            } else {
-                self.operator(rows, &chain[at..], &required[at])?;
+            let count = self.fuse(rows, &chain[at..], &required[at..])?;
+            if count == 0 {
+                self.operator(rows, &chain[at..], &required[at..])?;
+                // A path's search need not be its last node, so it does its own attribution.
+                if !matches!(chain[at].op, Op::Path(_)) {
+                    let share = if self.node_count == first_node { Share::Rows } else { Share::RowsAndTime };
+                    self.attribute(rows, chain[at].id, share);
+                }
             }
 
-            // A path's search need not be its last node, so it does its own attribution.
-            let operator = &chain[at];
-            if !matches!(operator.op, Op::Path(_)) {
-                let share = if self.node_count == first_node { Share::Rows } else { Share::RowsAndTime };
-                self.attribute(rows, operator.id, share);
-            }
-            scope.apply(&operator.op);
+            let end = at + count.max(1);
+            chain[at..end].iter().for_each(|operator| scope.apply(&operator.op));
             rows.scope = scope;
-            self.fold_repeated_nodes(rows, &chain[at..], &required[at]);
-            at += 1;
+            rows.estimated_rows = chain[end - 1].estimated_rows;
+            self.fold_repeated_nodes(rows, &chain[end..], &required[end - 1]);
+            at = end;
         }
         Ok(())
     }
 
-    /// Plans the first two operators as one, if that spares the rows between them. Returns the first one's share.
+    /// Plans several of the first operators together, if that spares the rows between them. Returns how many.
     fn fuse(
         &mut self,
         rows: &mut PipelineBuilder<'p>,
         operators: &'p [Operator],
         required: &[Required],
-    ) -> Option<Share> {
-        let [first, second, ..] = operators else { return None };
-        match (&first.op, &second.op) {
-            (Op::Edge(first), Op::Edge(second)) => {
-                self.intersect(rows, first, second, &required[1]).then_some(Share::IntermediateRows)
-            }
-            (Op::Attribute(pattern), Op::Select(test)) => {
-                self.look_up_constants(rows, pattern, test, &required[1]).then_some(Share::Rows)
-            }
-            _ => None,
+    ) -> Result<usize> {
+        let [first, second, ..] = operators else { return Ok(0) };
+        if let (Op::Attribute(pattern), Op::Select(test)) = (&first.op, &second.op)
+            && self.look_up_constants(rows, pattern, test, &required[1])
+        {
+            self.attribute(rows, first.id, Share::Rows);
+            self.attribute(rows, second.id, Share::RowsAndTime);
+            return Ok(2);
+        }
+        match self.intersect(rows, operators, required) {
+            0 => self.count_branch(rows, operators, required),
+            count => Ok(count),
         }
     }
 
@@ -144,14 +146,18 @@ impl<'p> Planner<'p> {
         &mut self,
         rows: &mut PipelineBuilder<'p>,
         operators: &'p [Operator],
-        required: &Required,
+        requirements: &[Required],
     ) -> Result<()> {
         let (operator, rest) = operators.split_first().expect("there is an operator to plan");
+        let required = &requirements[0];
         if operator.op.has_effects() && !matches!(operator.op, Op::Commit | Op::Resume(_)) {
             self.push(rows, Algorithm::Output, rows.layout().clone());
         }
         match &operator.op {
-            Op::Attribute(_) | Op::Edge(_) => self.pattern(rows, operator, rest, required),
+            Op::Attribute(_) | Op::Edge(_) => self.pattern(rows, operator, rest, requirements),
+            Op::Union(_) if self.look_up_either_way(rows, operator, requirements) => {
+                self.attribute_within(rows, operator, Share::Rows);
+            }
             Op::Path(pattern) => self.path(rows, operator, pattern, rest, required)?,
             Op::Select(test) => self.select(rows, test, required),
             Op::Extend(var, expr) => self.extend(rows, *var, expr, required),
@@ -212,6 +218,14 @@ impl<'p> Planner<'p> {
         self.attributions.push(Attribution { operator, node: rows.last_node(), share });
     }
 
+    /// For the operators of the chains that this one holds, when one node stands for them all.
+    fn attribute_within(&mut self, rows: &mut PipelineBuilder<'p>, holder: &Operator, share: Share) {
+        for operator in holder.op.chains().iter().flatten() {
+            self.attribute(rows, operator.id, share);
+            self.attribute_within(rows, operator, share);
+        }
+    }
+
     /// Notes that a node holds rows of this layout from one batch to the next.
     fn note_held(&mut self, layout: &Layout) {
         self.holds_paths |= layout.variables().any(|var| self.is_path(var));
@@ -243,12 +257,12 @@ impl<'p> Planner<'p> {
 
 impl PipelineBuilder<'_> {
     fn independent() -> Self {
-        Self { pipeline: Pipeline::default(), scope: Scope::default(), is_unit: true }
+        Self { pipeline: Pipeline::default(), scope: Scope::default(), is_unit: true, estimated_rows: 0.0 }
     }
 
     /// One that starts from rows that come from outside.
     fn continuing(input: Layout, scope: Scope) -> Self {
-        Self { pipeline: Pipeline { input, nodes: Vec::new() }, scope, is_unit: false }
+        Self { pipeline: Pipeline { input, nodes: Vec::new() }, scope, is_unit: false, estimated_rows: 0.0 }
     }
 
     fn layout(&self) -> &Layout {

@@ -1,12 +1,14 @@
 //! The operators that look at their input as a whole.
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{Aggregate, Op, Operator, SortKey, Var};
-use crate::physical::{Algorithm, Layout};
+use crate::algebra::{Aggregate, Op, Operand, Operator, SortKey, Var};
+use crate::physical::{Algorithm, Binding, IndexName, Layout, Unmatched};
 use crate::value::AggregateFunction;
 
 /// Fewer rows than this are not worth folding.
 const MANY_ROWS: f64 = 64.0;
+/// The hash table of fewer rows than this stays in the cache anyway.
+const MANY_GROUPED_ROWS: f64 = 2048.0;
 
 impl<'p> Planner<'p> {
     #[inline(never)]
@@ -29,7 +31,9 @@ impl<'p> Planner<'p> {
                 && !aggregate.argument.is_some_and(|argument| input.is_computed(argument));
             output.include(aggregate.output, !picks_a_term);
         }
-        self.push(rows, Algorithm::HashAggregate { keys, aggregates }, output);
+        let has_wide_key = keys.len() > 1 || aggregates.iter().any(|aggregate| aggregate.distinct.is_some());
+        let clustered_by = has_wide_key.then(|| self.clustered_key(rows, keys)).flatten();
+        self.push(rows, Algorithm::HashAggregate { keys, aggregates, clustered_by }, output);
     }
 
     pub(super) fn sort(
@@ -40,7 +44,9 @@ impl<'p> Planner<'p> {
         required: &Required,
     ) {
         self.note_held(rows.layout());
-        self.push_carrying(rows, Algorithm::Sort { keys, top }, &required.vars);
+        let is_presorted =
+            keys.first().zip(top).and_then(|(&key, top)| self.scan_in_order(rows, key, top)).is_some();
+        self.push_carrying(rows, Algorithm::Sort { keys, top, is_presorted }, &required.vars);
     }
 
     pub(super) fn project(&mut self, rows: &mut PipelineBuilder<'p>, vars: &[Var]) {
@@ -52,30 +58,73 @@ impl<'p> Planner<'p> {
     }
 
     pub(super) fn distinct(&mut self, rows: &mut PipelineBuilder<'p>, vars: &[Var]) {
-        self.push_carrying(rows, Algorithm::Distinct, &vars.iter().copied().collect());
+        let clustered_by = (vars.len() > 1).then(|| self.clustered_key(rows, vars)).flatten();
+        self.push_carrying(rows, Algorithm::Distinct { clustered_by }, &vars.iter().copied().collect());
         self.note_held(rows.layout());
     }
 
-    /// After the first of `operators`: if it is an edge pattern that leaves only the node to go on from, the walks
-    /// that met at a node go on as one row. The work then follows the number of edges, and not of walks.
+    /// With one, a hash table need only hold the keys of one of its values at a time, and so stays in the cache.
+    fn clustered_key(&self, rows: &PipelineBuilder, keys: &[Var]) -> Option<Var> {
+        if rows.estimated_rows < MANY_GROUPED_ROWS {
+            return None;
+        }
+        let clustered = self.clustering(rows).clustered;
+        keys.iter().copied().find(|&key| clustered.contains(key) && rows.layout().term_column(key).is_some())
+    }
+
+    /// If a join has left only the node to go on from, the walks that met at a node go on as one row. The work then
+    /// follows the number of edges, and not of walks. `rest` are the operators that follow.
     pub(super) fn fold_repeated_nodes(
         &mut self,
         rows: &mut PipelineBuilder<'p>,
-        operators: &[Operator],
+        rest: &[Operator],
         required: &Required,
     ) {
-        let [first @ Operator { op: Op::Edge(pattern), .. }, rest @ ..] = operators else { return };
+        if rows.estimated_rows < MANY_ROWS || !required.allows_folding() {
+            return;
+        }
         let layout = rows.layout();
         let Some(node) = self.only_named_variable(layout) else { return };
-        let goes_on = rest.iter().any(|operator| matches!(operator.op, Op::Edge(_)));
-        if !goes_on || ![pattern.source, pattern.target].contains(&node) || first.estimated_rows < MANY_ROWS {
+        let mut ahead = rest.iter().take_while(|operator| !operator.op.is_modifier());
+        let goes_on =
+            ahead.any(|operator| operator.op.as_link().is_some() || matches!(operator.op, Op::Path(_)));
+        if !goes_on || !self.is_joined_node(rows, node) || self.clustering(rows).unique.contains(node) {
             return;
         }
         if !required.counts_matter {
-            self.push(rows, Algorithm::Distinct, rows.layout().clone());
-        } else if required.is_aggregated && layout.width() == 1 {
+            self.push(rows, Algorithm::Distinct { clustered_by: None }, rows.layout().clone());
+        } else if layout.width() == 1 {
             self.push(rows, Algorithm::CountByNode, rows.layout().clone());
         }
+    }
+
+    /// Whether the variable has been a node of an adjacency index, with only joins and filters since.
+    fn is_joined_node(&self, rows: &PipelineBuilder, var: Var) -> bool {
+        let is_adjacency = |index| matches!(index, IndexName::Adjacency(..) | IndexName::EitherWay(_));
+        let names = |binding| binding == Binding::Free(var) || binding == Binding::Given(Operand::Var(var));
+        for node in rows.pipeline.nodes.iter().rev() {
+            let has_joined = match &node.algorithm {
+                Algorithm::Lookup(lookup) => {
+                    is_adjacency(lookup.index)
+                        && lookup.unmatched == Unmatched::Dropped
+                        && (names(lookup.key) || names(lookup.value))
+                }
+                Algorithm::Intersect(intersection) => {
+                    let wanted =
+                        intersection.second.filter(|&(_, is_wanted)| is_wanted).map(|(list, _)| list.key);
+                    let vars = [Some(intersection.member), Some(intersection.first.key), wanted];
+                    is_adjacency(intersection.first.index) && vars.contains(&Some(var))
+                }
+                Algorithm::ForestWalk(walk) => walk.to == var || walk.from.key == var,
+                Algorithm::CountBranch(_, root) => *root == var,
+                Algorithm::Filter(_) | Algorithm::Exists(..) => false,
+                _ => return false,
+            };
+            if has_joined {
+                return true;
+            }
+        }
+        false
     }
 
     /// Leaves aside the planner's own columns, such as a subplan's row numbers.

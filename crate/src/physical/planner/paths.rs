@@ -1,12 +1,17 @@
 //! Path patterns: which ends the search is given, and what it hands on.
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{FarEnd, Op, Operator, PathPattern, Var, VarSet, mentioned};
+use crate::algebra::{
+    FarEnd, Hop, Labels, Op, Operator, PathCondition, PathPattern, Route, Selector, Var, VarSet, mentioned,
+};
 use crate::error::Result;
 use crate::graph::ID;
-use crate::physical::{Algorithm, Attribution, Binding, IndexName, PathSearch, Share};
+use crate::physical::{
+    Algorithm, Attribution, Binding, ForestWalk, IndexName, Layout, List, PathSearch, Share,
+};
 use crate::store::Owner;
-use crate::topology::Direction;
+use crate::topology::search::Lengths;
+use crate::topology::{Direction, Relation};
 
 impl<'p> Planner<'p> {
     #[inline(never)]
@@ -60,8 +65,15 @@ impl<'p> Planner<'p> {
         let run = rest.iter().map(|next| &next.op).take_while(|op| !op.is_modifier() && !op.has_effects());
         let ends_differ = run.filter_map(Op::as_inequality).any(|[a, b]| ends == [a, b] || ends == [b, a]);
         let counts_matter = required.counts_matter;
-        let search = PathSearch { pattern, span: operator.span, side, goals, counts_matter, ends_differ };
-        self.push(rows, Algorithm::PathSearch(Box::new(search)), output);
+        let algorithm = match self.as_forest_walk(operator, pattern, side, &output) {
+            Some(walk) if goals.is_none() && !rows.has(far) => Algorithm::ForestWalk(walk),
+            _ => {
+                let search =
+                    PathSearch { pattern, span: operator.span, side, goals, counts_matter, ends_differ };
+                Algorithm::PathSearch(Box::new(search))
+            }
+        };
+        self.push(rows, algorithm, output);
         let node = rows.last_node();
 
         if let Some(chain) = chain_after {
@@ -71,6 +83,40 @@ impl<'p> Planner<'p> {
         self.attributions.push(Attribution { operator: operator.id, node, share: Share::RowsAndTime });
         pattern.filters.iter().for_each(|filter| self.attribute(rows, filter.id, Share::Rows));
         Ok(())
+    }
+
+    /// For many paths over one label that is a forest, of which only the ends are read.
+    fn as_forest_walk(
+        &self,
+        operator: &Operator,
+        pattern: &'p PathPattern,
+        side: Direction,
+        output: &Layout,
+    ) -> Option<ForestWalk<'p>> {
+        const MANY_PATHS: f64 = 1024.0;
+        let Route::OneOrMore(step) = &pattern.route else { return None };
+        let Route::Step(hops) = &**step else { return None };
+        let [Hop { labels: labels @ Labels::One(_), direction }] = &hops[..] else { return None };
+        let mut lengths = Lengths::up_to(u32::MAX);
+        for filter in &pattern.filters {
+            match filter.condition {
+                PathCondition::Length(comparison, bound) => lengths.restrict(comparison, bound),
+                PathCondition::Mode(_) | PathCondition::MayBeEmpty => {}
+                PathCondition::Count(..) => return None,
+            }
+        }
+        let wants_ends = !pattern.path.is_some_and(|path| output.contains(path))
+            && pattern.cost.is_none()
+            && !matches!(pattern.selector, Selector::Paths { limit: Some(0), .. });
+        let is_forest = || labels.relation(self.graph.topology()).is_some_and(Relation::is_forest);
+        let (key, to) = side.orient(pattern.source, pattern.target);
+        let from = List { key, index: IndexName::Adjacency(labels, direction.along(side)) };
+        (operator.estimated_rows >= MANY_PATHS && wants_ends && is_forest()).then(|| ForestWalk {
+            from,
+            to,
+            lengths,
+            includes_start: pattern.may_be_empty(),
+        })
     }
 
     /// Every node has exactly one id, so that attribute lists them all.

@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{AttributePattern, EdgePattern, Expr, Labels, Op, Operand, Operator, Var};
-use crate::physical::{AdjacencyList, Algorithm, Binding, IndexName, Layout, Lookup, Predicate};
+use crate::algebra::{AttributePattern, EdgePattern, Expr, Guard, Labels, Link, Op, Operand, Operator, Var};
+use crate::physical::{Algorithm, Binding, IndexName, Layout, Lookup, Predicate, Unmatched};
 use crate::topology::Direction;
 use crate::value::{Comparison, Equality, Kinds};
+
+/// A further index of so many edges takes a fraction of a millisecond to build.
+const SMALL_RELATION: usize = 1 << 12;
 
 impl<'p> Planner<'p> {
     /// `rest` are the operators that follow it.
@@ -15,11 +18,57 @@ impl<'p> Planner<'p> {
         rows: &mut PipelineBuilder<'p>,
         operator: &'p Operator,
         rest: &'p [Operator],
-        required: &Required,
+        requirements: &[Required],
     ) {
-        if !self.join_pattern_by_filters(rows, operator, rest, required) {
-            self.look_up_pattern(rows, &operator.op, required);
+        let required = &requirements[0];
+        match &operator.op {
+            Op::Attribute(pattern)
+                if rows.is_unit && self.scan_attribute(rows, pattern, operator, rest, required) => {}
+            Op::Edge(pattern) if rows.is_unit && is_better_backward(pattern, requirements) => {
+                self.look_up_edges(rows, pattern, Direction::Backward, required)
+            }
+            _ if self.join_pattern_by_filters(rows, operator, rest, required) => {}
+            op => self.look_up_pattern(rows, op, required),
         }
+    }
+
+    /// Plans an edge in either direction as one lookup, if it is that and the index is worth having.
+    pub(super) fn look_up_either_way(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        operator: &'p Operator,
+        requirements: &[Required],
+    ) -> bool {
+        let Some(Link { pattern, .. }) = self.indexed_link(rows, operator) else { return false };
+        [pattern.source, pattern.target].into_iter().for_each(|end| self.encode(rows, end));
+        let starts_at_target = rows.is_unit && is_better_backward(pattern, requirements);
+        let direction =
+            if starts_at_target { Direction::Backward } else { direction_from_bound_end(rows, pattern) };
+        let (from, to) = direction.orient(pattern.source, pattern.target);
+        let columns = [binding(rows, from), binding(rows, to)];
+        self.lookup(rows, IndexName::EitherWay(&pattern.labels), columns, pattern.edge, &requirements[0]);
+        true
+    }
+
+    /// An edge pattern, or one in either direction, whose rows are exactly those of one adjacency index.
+    pub(super) fn indexed_link(&self, rows: &PipelineBuilder, operator: &'p Operator) -> Option<Link<'p>> {
+        let link = operator.op.as_link()?;
+        let EdgePattern { labels, edge, .. } = link.pattern;
+        if matches!(labels, Labels::Except(_)) || edge.is_some_and(|edge| rows.has(edge)) {
+            return None;
+        }
+        let Some(guard) = link.either_way else { return Some(link) };
+        let relation = labels.relation(self.graph.topology())?;
+        let finds_each_once = match guard {
+            Guard::None => relation.self_loops == 0 && !relation.has_undirected_edges(),
+            Guard::AgainstLoops => !relation.has_undirected_edges(),
+            Guard::AgainstLoopsAndUndirected => true,
+        };
+        // A few probes are answered sooner by the two indexes that are there.
+        let probes = operator.estimated_rows.max(rows.estimated_rows);
+        let repays_build =
+            relation.edge_count <= SMALL_RELATION || 8.0 * probes >= relation.edge_count as f64;
+        (finds_each_once && repays_build).then_some(link)
     }
 
     pub(super) fn look_up_pattern(
@@ -63,7 +112,7 @@ impl<'p> Planner<'p> {
     }
 
     /// An index takes a date for its midnight. Whether the language does not, and the attribute has such values.
-    fn keys_match_too_much(&self, pattern: &AttributePattern) -> bool {
+    pub(super) fn keys_match_too_much(&self, pattern: &AttributePattern) -> bool {
         let table = || self.graph.attribute(pattern.owner, &pattern.name);
         self.semantics.equality != Equality::ByValue
             && table().is_some_and(|table| table.kinds().intersects(Kinds::TIME))
@@ -152,7 +201,16 @@ impl<'p> Planner<'p> {
         if let Some(edge) = pattern.edge.filter(|&edge| rows.has(edge)) {
             return self.edge_ends(rows, pattern, edge, required);
         }
-        let direction = direction_from_bound_end(rows, pattern);
+        self.look_up_edges(rows, pattern, direction_from_bound_end(rows, pattern), required);
+    }
+
+    fn look_up_edges(
+        &mut self,
+        rows: &mut PipelineBuilder<'p>,
+        pattern: &'p EdgePattern,
+        direction: Direction,
+        required: &Required,
+    ) {
         let (from, to) = direction.orient(pattern.source, pattern.target);
         let index = IndexName::Adjacency(&pattern.labels, direction);
         let columns = [binding(rows, from), binding(rows, to)];
@@ -168,39 +226,6 @@ impl<'p> Planner<'p> {
             Algorithm::Filter(Predicate::EdgeLabel(edge, &pattern.labels)),
             &required.vars,
         );
-    }
-
-    /// If the first reaches a new node and the second ties it to a bound one, the two are an intersection.
-    #[inline(never)]
-    pub(super) fn intersect(
-        &mut self,
-        rows: &mut PipelineBuilder<'p>,
-        first: &'p EdgePattern,
-        second: &'p EdgePattern,
-        required: &Required,
-    ) -> bool {
-        let as_list = |pattern: &'p EdgePattern| {
-            let direction = direction_from_bound_end(rows, pattern);
-            let (node, neighbour) = direction.orient(pattern.source, pattern.target);
-            let is_plain = pattern.edge.is_none() && !matches!(pattern.labels, Labels::Except(_));
-            let list = AdjacencyList { node, labels: &pattern.labels, direction };
-            (is_plain && rows.has(node) && !rows.has(neighbour)).then_some((list, neighbour))
-        };
-        let (Some((first, neighbour)), Some((second, other))) = (as_list(first), as_list(second)) else {
-            return false;
-        };
-        if neighbour != other {
-            return false;
-        }
-
-        self.encode(rows, first.node);
-        self.encode(rows, second.node);
-        let mut output = rows.layout().keeping(&required.vars);
-        if required.reads(neighbour) {
-            output.terms.push(neighbour);
-        }
-        self.push(rows, Algorithm::Intersect([first, second], neighbour), output);
-        true
     }
 
     pub(super) fn lookup(
@@ -233,6 +258,8 @@ impl<'p> Planner<'p> {
             payload,
             counts_matter: required.counts_matter,
             key_range: [None; 2],
+            unmatched: Unmatched::Dropped,
+            is_first: rows.is_unit,
         };
         self.push(rows, Algorithm::Lookup(lookup), output);
     }
@@ -280,4 +307,10 @@ fn binding(rows: &PipelineBuilder, var: Var) -> Binding {
 fn direction_from_bound_end(rows: &PipelineBuilder, pattern: &EdgePattern) -> Direction {
     let has_only_target = !rows.has(pattern.source) && rows.has(pattern.target);
     if has_only_target { Direction::Backward } else { Direction::Forward }
+}
+
+/// A scan gives the rows of each key together, so the end that is read for longer should be the key.
+fn is_better_backward(pattern: &EdgePattern, requirements: &[Required]) -> bool {
+    let lifetime = |var| requirements.iter().take_while(|required| required.reads(var)).count();
+    requirements[0].allows_folding() && lifetime(pattern.target) > lifetime(pattern.source)
 }

@@ -1,7 +1,6 @@
 //! The operators that work through their input row by row, and have no choice of algorithm.
 
-use super::required::Required;
-use super::{PipelineBuilder, Planner};
+use super::{PipelineBuilder, Planner, Required};
 use crate::algebra::{Action, Operand, Resume, Role, Var, Write};
 use crate::error::Span;
 use crate::physical::{Algorithm, Layout};

@@ -1,5 +1,7 @@
 //! Changing an attribute's values.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
 
@@ -99,6 +101,8 @@ impl AttributeTable {
         Self {
             by_id: self.by_id.edited(&rows),
             by_value: self.by_value.edited(&value_rows),
+            scans: self.scans.load(Relaxed).into(),
+            value_order: Default::default(),
             lists,
             kinds,
             remote: self.remote.clone(),

@@ -4,24 +4,32 @@ mod edit;
 mod estimate;
 mod kinds;
 mod lists;
+mod order;
+mod search;
 
 use std::ops::Range;
+use std::sync::atomic::AtomicU32;
 
 pub(crate) use edit::AttributeEdit;
 use kinds::KindCounts;
 use lists::Lists;
 pub(crate) use lists::PackedLists;
+use order::ValueOrder;
+pub(crate) use search::positions_of;
 
 use super::{Dictionary, Index, KEY, LazyIndex, Row, RowSource, Term, VersionedIndex};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::value::Kinds;
+use crate::value::{Kind, Kinds};
 
 #[derive(Debug, Default)]
 pub struct AttributeTable {
     by_id: VersionedIndex,
     /// Most attributes are never searched by value.
     by_value: LazyIndex,
+    /// How many searches have done without it.
+    scans: AtomicU32,
+    value_order: ValueOrder,
     lists: Lists,
     kinds: KindCounts,
     remote: Option<Box<RemoteStatistics>>,
@@ -169,8 +177,16 @@ impl AttributeTable {
         self.remote.is_none() && self.kinds.small_integers() == self.by_id().len()
     }
 
+    /// Whether no value is `45.0` or a date, and so has a key that is another term.
+    pub(crate) fn values_are_keys(&self) -> bool {
+        !self.kinds().intersects(Kinds::of(Kind::Float).union(Kinds::of(Kind::Date)))
+    }
+
     pub fn heap_bytes(&self) -> usize {
-        self.by_id.heap_bytes() + self.lists.heap_bytes() + self.by_value.heap_bytes()
+        self.by_id.heap_bytes()
+            + self.lists.heap_bytes()
+            + self.by_value.heap_bytes()
+            + self.value_order.heap_bytes()
     }
 
     /// The rows come in the order of their elements, so one stable sort by value is enough.

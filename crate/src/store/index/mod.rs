@@ -11,7 +11,7 @@ mod patch;
 mod pieces;
 mod versioned;
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -147,6 +147,23 @@ impl Index {
     #[inline]
     pub(crate) fn value_column(&self) -> Column<'_> {
         Column::new(self, VALUE, &self.values)
+    }
+
+    /// From the least key to the greatest.
+    pub(crate) fn key_range(&self) -> Option<RangeInclusive<Term>> {
+        let keys = self.key_column();
+        (self.len > 0).then(|| keys.get(0)..=keys.get(self.len - 1))
+    }
+
+    /// Whether every term of the range is a key, with one row.
+    pub(crate) fn covers(&self, keys: &RangeInclusive<Term>) -> bool {
+        let rows = self.rank(Term::from_bits(keys.end().bits() + 1)) - self.rank(*keys.start());
+        self.is_unique() && rows == keys.end().index() - keys.start().index() + 1
+    }
+
+    /// Whether it can be read whole at no extra cost.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.patch.is_none()
     }
 
     /// Each key once, in order.

@@ -25,6 +25,7 @@ pub struct CostTree {
     /// By node: the node before it and the edge between them.
     parents: ScratchArray<u64>,
     queue: Queue,
+    improved: Vec<Term>,
 }
 
 /// The least rank first, and of equals the least number.
@@ -84,6 +85,7 @@ impl CostTree {
             costs: ScratchArray::new(nodes),
             parents: ScratchArray::new(nodes),
             queue: Queue::new(),
+            improved: Vec::new(),
         }
     }
 
@@ -112,6 +114,16 @@ impl CostTree {
         }
     }
 
+    /// No node that is still to be settled costs less. `None` if there is none.
+    pub fn frontier_cost(&self) -> Option<f64> {
+        self.queue.peek().and_then(|&Reverse((rank, _))| cost_of(rank))
+    }
+
+    /// The nodes whose costs the last expansion has lowered.
+    pub fn improved(&self) -> &[Term] {
+        &self.improved
+    }
+
     /// Final once the node is settled.
     pub fn cost(&self, node: Term) -> Option<f64> {
         cost_of(self.costs.get(node.index()))
@@ -125,6 +137,7 @@ impl CostTree {
     fn relax(&mut self, rules: &Rules, node: Term, so_far: f64, budget: &mut Budget) {
         let Some(costs) = rules.costs else { return };
         let least = rank(so_far);
+        self.improved.clear();
         for hop in rules.hops() {
             let (neighbours, edges) = hop.neighbours(node, self.side);
             budget.spend(1 + neighbours.len());
@@ -140,13 +153,14 @@ impl CostTree {
                     *self.costs.touch(next.index()) = rank;
                     *self.parents.touch(next.index()) = u64::from(node.bits()) << 32 | u64::from(edge.bits());
                     self.queue.push(Reverse((rank, next.payload())));
+                    self.improved.push(next);
                 }
             }
         }
     }
 
     /// The walk from a settled node back to the root.
-    fn trace(&self, mut node: Term, walk: &mut Vec<Term>) {
+    pub fn trace(&self, mut node: Term, walk: &mut Vec<Term>) {
         walk.clear();
         walk.push(node);
         while node != self.root || walk.len() == 1 {

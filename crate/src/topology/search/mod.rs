@@ -4,10 +4,10 @@
 //! |---|---|---|
 //! | reachability or one shortest path, few pairs | on single elements, a maximum length | `bidirectional` |
 //! | the same for many pairs, and any regular expression | the same | `multi_source`, behind `indexed` where there is no filter |
-//! | one cheapest path | on single elements | `dijkstra` |
+//! | one cheapest path | on single elements | `dijkstra`, or for one pair `two_way_dijkstra` |
 //! | several paths a pair, or any | counts, a minimum length | `deepening`, or by cost `best_first` |
 //!
-//! The first three find a best walk, which is a simple path too. Only the last two need to know the [`PathMode`].
+//! The first three rows find a best walk, which is a simple path too. Only the last two need to know the [`PathMode`].
 
 mod automaton;
 mod best_first;
@@ -23,12 +23,14 @@ mod listing;
 mod mask;
 mod multi_source;
 mod rules;
+mod two_way_dijkstra;
 
 pub use automaton::{Automaton, Fragment, Hop};
 pub use counters::{Counters, Counts};
 pub use job::{Ends, Found, Output};
 pub use mask::{Costs, Mask};
 pub use rules::{Lengths, Rules, Wanted};
+use two_way_dijkstra::TwoWayDijkstra;
 
 use super::{Direction, PathMode};
 use crate::error::Result;
@@ -122,6 +124,7 @@ impl<'g> Searcher<'g> {
             Method::BidirectionalBfs => Box::new(bidirectional::BidirectionalBfs::new(rules)),
             Method::IndexedReachability => Box::<indexed::IndexedReachability>::default(),
             Method::MultiSourceBfs => Box::new(multi_source::MultiSourceBfs::new(rules, &job)),
+            Method::Dijkstra if TwoWayDijkstra::applies(&job) => Box::new(TwoWayDijkstra::new(rules, &job)),
             Method::Dijkstra => Box::new(dijkstra::Dijkstra::new(rules, &job)),
             Method::AllPaths => Box::new(listing::AllPaths::new(rules, &job)),
             Method::PathsPerPair => Box::new(listing::PathsPerPair::new(rules, &job)),
@@ -156,7 +159,7 @@ impl Method {
         let distances = 8 + (4 << rules.counters.tracked_bits());
         let per_node = match self {
             Self::BidirectionalBfs => 8,
-            Self::Dijkstra => 16,
+            Self::Dijkstra => 32,
             Self::IndexedReachability | Self::MultiSourceBfs => 16 * rules.automaton.state_count() + 20,
             Self::AllPaths | Self::PathsPerPair => distances + 12,
             Self::BestFirst => distances + 20,

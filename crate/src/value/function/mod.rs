@@ -12,8 +12,8 @@ mod text;
 use std::ops::RangeInclusive;
 
 pub use number::Arithmetic;
-pub(crate) use regex::Continuation;
 pub use regex::RegexCache;
+pub(crate) use regex::{Continuation, required_literal};
 
 use super::{Failure, Interruption, Kind, Value};
 use crate::budget::Budget;

@@ -1,5 +1,4 @@
 //! Draws from proptest's strategies one at a time, without shrinking.
-// TODO(rename): delete this, and `graphs::small`, once the test of connecting trees uses `for_all`.
 
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;

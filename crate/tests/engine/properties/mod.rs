@@ -9,6 +9,7 @@ pub mod graphs;
 mod queries;
 mod run;
 pub mod runner;
+mod shortcuts;
 mod strategies;
 
 use check::Case;

@@ -82,6 +82,14 @@ impl CharSet {
         }
     }
 
+    /// Its one ASCII member in lower case, if it has no other but for that in upper case.
+    pub fn as_ascii_letter(&self) -> Option<char> {
+        let members = self.0.iter().flat_map(|&(start, end)| start..end.min(0x80));
+        let mut letters = members.map(|member| char::from(member as u8).to_ascii_lowercase());
+        let first = letters.next()?;
+        letters.all(|letter| letter == first).then_some(first)
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&self.0[..])
     }

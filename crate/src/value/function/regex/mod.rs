@@ -1,6 +1,7 @@
 //! `REGEX` and `REPLACE`. A search takes time linear in the text, and stops when a step's budget is spent.
 
 mod char_set;
+mod literal;
 mod matcher;
 mod program;
 mod replace;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use crate::budget::Budget;
 use crate::value::{Failure, Interruption, Value};
+pub(crate) use literal::required_literal;
 use matcher::Matcher;
 use program::Program;
 use replace::{Replaced, Replacement};

@@ -1,9 +1,10 @@
 //! What the rest of a query requires of the rows at one point. It is worked out from the last operator back.
 
-use crate::algebra::{Aggregate, Op, Operator, Var, VarSet};
+use super::{Aggregate, Op, Operator, Var, VarSet};
+use crate::value::AggregateFunction;
 
 #[derive(Debug, Clone)]
-pub struct Required {
+pub(crate) struct Required {
     pub vars: VarSet,
     /// If not, a row may be dropped or repeated as long as one like it remains.
     pub counts_matter: bool,
@@ -36,6 +37,11 @@ impl Required {
         self.vars.contains(var)
     }
 
+    /// Whether equal rows may be folded into one.
+    pub fn allows_folding(&self) -> bool {
+        self.is_aggregated || !self.counts_matter
+    }
+
     /// What is required of the output of each operator of a chain, when this is required of the last.
     pub fn through(&self, chain: &[Operator]) -> Vec<Required> {
         let mut required = vec![self.clone(); chain.len()];
@@ -49,7 +55,14 @@ impl Required {
         match op {
             Op::Group { aggregates, .. } => {
                 let counts_matter = !aggregates.iter().all(Aggregate::ignores_repeats);
-                Self { vars: op.mentioned(), counts_matter, is_aggregated: true }
+                let keeps_order = |aggregate: &Aggregate| {
+                    matches!(aggregate.function, AggregateFunction::Collect | AggregateFunction::GroupConcat)
+                };
+                Self {
+                    vars: op.mentioned(),
+                    counts_matter,
+                    is_aggregated: !aggregates.iter().any(keeps_order),
+                }
             }
             Op::Distinct(_) => Self::set(op.mentioned()),
             Op::Project(_) => Self { vars: self.vars.intersection(&op.mentioned()), ..*self },
