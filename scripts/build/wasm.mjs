@@ -4,11 +4,11 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { setUpRust, TARGET } from "../setup/rust.mjs";
 import { setUpWasmBindgen } from "../setup/tools.mjs";
 import { fail, pathWith, root, run, runTool, say } from "../shell.mjs";
 import { writeNotices } from "./notices.mjs";
+import { gzippedBytes, partSizes, withoutNames } from "./parts.mjs";
 
 const MAX_GZIPPED_KB = 1200;
 /** How large an `#[inline]` function may be. LLVM's own 325 adds some 30 kB gzipped, nearly all of it to cold code. */
@@ -27,8 +27,9 @@ export function buildWasm({ quick, names }) {
   const digest = inputs.reduce((hash, input) => hash.update(input), createHash("sha256")).digest("hex");
   if (!existsSync(product) || !existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
     rmSync(bindings, { recursive: true, force: true });
-    const bound = bind(compiled, keepNames);
-    if (!quick) optimise(bound, keepNames);
+    const bound = bind(compiled);
+    if (!quick) optimise(bound);
+    if (!keepNames) reportAndStripNames(bound);
     renameSync(bound, product);
     if (!quick) writeNotices(join(root, "dist", "licenses.txt"));
     writeFileSync(stamp, digest);
@@ -55,36 +56,36 @@ function compile(profile) {
   return join(targetFolder, TARGET, profile, "gsparql.wasm");
 }
 
-function bind(compiled, keepNames) {
+function bind(compiled) {
   run(join(setUpWasmBindgen(), "wasm-bindgen"), [
     compiled,
     ...["--target", "web", "--out-dir", bindings, "--omit-default-module-path"],
     // Lets the library start a new instance after a trap.
     "--experimental-reset-state-function",
     "--remove-producers-section",
-    ...(keepNames ? [] : ["--remove-name-section"]),
   ]);
   return join(bindings, "gsparql_bg.wasm");
 }
 
-function optimise(file, keepNames) {
+function optimise(file) {
   say("Optimising with wasm-opt");
   // Left alone, it inlines every function that has one caller. A browser compiles a function when it is first
   // called and again when it is hot, and takes long over a huge one.
   const keepApart = "--one-caller-inline-max-function-size=40";
   // Node inlines no call within a module, so the smallest functions cost more to call than to run.
   const mergeSmallest = "--always-inline-max-function-size=20";
-  runTool("binaryen/bin/wasm-opt", [
-    file,
-    "-O3",
-    keepApart,
-    mergeSmallest,
-    ...(keepNames ? ["--debuginfo"] : []),
-    "-o",
-    file,
-  ]);
+  runTool("binaryen/bin/wasm-opt", [file, "-O3", keepApart, mergeSmallest, "--debuginfo", "-o", file]);
+}
+
+function reportAndStripNames(file) {
+  const named = readFileSync(file);
+  const lines = partSizes(named).map(
+    ({ part, bytes }) => `${String(Math.round(bytes / 1000)).padStart(8)}  ${part}`,
+  );
+  say(["Its parts in kB, each gzipped alone:", ...lines].join("\n"));
+  writeFileSync(file, withoutNames(named));
 }
 
 function gzippedKilobytes() {
-  return Math.ceil(gzipSync(readFileSync(product), { level: 9 }).length / 1000);
+  return Math.ceil(gzippedBytes(readFileSync(product)) / 1000);
 }

@@ -4,7 +4,7 @@ import { Cursor, type Opener } from "./engine/cursor.ts";
 import { encodeChanges, encodeData } from "./engine/data.ts";
 import { GraphCore } from "./engine/graph-core.ts";
 import * as inspect from "./engine/inspect.ts";
-import { call, liveInstance, memoryBytes, release } from "./engine/instance.ts";
+import { call, type Instance, liveInstance, memoryBytes, release } from "./engine/instance.ts";
 import { STEP_BUDGET, STEPS_PER_CALL } from "./engine/job.ts";
 import { Loader } from "./engine/loader.ts";
 import { OpenJobs } from "./engine/open-jobs.ts";
@@ -17,6 +17,7 @@ import { PreparedQuery } from "./prepared.ts";
 import { collectColumns, collectGraph, collectRows } from "./result.ts";
 import { RowStream } from "./stream.ts";
 import type * as types from "./types/index.ts";
+import { warmUp } from "./warm-up.ts";
 
 /** A graph in WebAssembly memory. Its methods run on the calling thread; `gsparql/worker` has them off it. */
 export class Graph {
@@ -28,7 +29,7 @@ export class Graph {
 
   /** Reads files of any supported format, gzipped or not, into one graph. */
   static async load(files: readonly Input[], options: types.LoadOptions = {}): Promise<Graph> {
-    const loader = await Loader.create(encodeLoadOptions(options));
+    const loader = new Loader(await warmInstance(), encodeLoadOptions(options));
     try {
       await readFiles(files, options, loader);
       return new Graph(...loader.finish());
@@ -38,14 +39,7 @@ export class Graph {
   }
 
   static async from(data: types.GraphData): Promise<Graph> {
-    const instance = await liveInstance();
-    const builder = call(instance, () => new BuilderHandle());
-    try {
-      encodeData(data, (chunk) => call(instance, () => builder.add(chunk)));
-      return new Graph(call(instance, () => new GraphCore(instance, builder.finish())));
-    } finally {
-      release(instance, builder);
-    }
+    return fromData(await warmInstance(), data);
   }
 
   /** @internal */
@@ -208,7 +202,13 @@ export class Graph {
     core.free();
   }
 
-  #cursor(text: string, options: types.QueryOptions, purpose: Purpose, steps: number, byColumn = false): Cursor {
+  #cursor(
+    text: string,
+    options: types.QueryOptions,
+    purpose: Purpose,
+    steps: number,
+    byColumn = false,
+  ): Cursor {
     const core = this.#live();
     const open: Opener = (request) =>
       core.call((graph) => graph.open(request, purpose, core.decoder.knownStrings(), steps, STEP_BUDGET));
@@ -223,4 +223,27 @@ export class Graph {
 
 function adopt(core: GraphCore): Graph {
   return new Graph(core);
+}
+
+function fromData(instance: Instance, data: types.GraphData): Graph {
+  const builder = call(instance, () => new BuilderHandle());
+  try {
+    encodeData(data, (chunk) => call(instance, () => builder.add(chunk)));
+    return new Graph(call(instance, () => new GraphCore(instance, builder.finish())));
+  } finally {
+    release(instance, builder);
+  }
+}
+
+/** Compiled code belongs to the module, so it outlives an instance that traps. */
+let isWarm = false;
+
+/** @internal */
+export async function warmInstance(): Promise<Instance> {
+  const instance = await liveInstance();
+  if (!isWarm) {
+    isWarm = true;
+    warmUp((data) => fromData(instance, data));
+  }
+  return instance;
 }

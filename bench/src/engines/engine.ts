@@ -21,7 +21,7 @@ export interface Input extends CsvTable {
 }
 
 export interface Database {
-  /** Returns once the data is ready to query, with its indexes and statistics. */
+  /** Returns once the engine takes queries. What it builds lazily counts in those. */
   load(inputs: Input[]): void | Promise<void>;
   /** From text to JavaScript rows, in whichever shape the engine gives most cheaply. */
   query(text: string): unknown[];

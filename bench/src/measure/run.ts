@@ -86,7 +86,8 @@ async function measureDataset(dataset: Dataset, options: Options): Promise<Datas
           .measurePlanning(dataset.planning)
           .catch((error: Error) => error.message);
       }
-      if (session.engine === "gsparql" && chosen("snapshot")) result.snapshot = await session.measureSnapshot();
+      if (session.engine === "gsparql" && chosen("snapshot"))
+        result.snapshot = await session.measureSnapshot();
     }
   } finally {
     for (const session of sessions) await session.close();

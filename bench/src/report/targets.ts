@@ -6,7 +6,15 @@ import type { ChangeResult, DatasetResult, MergeResult, Results } from "../resul
 import { geometricMean } from "../statistics.ts";
 import { answersDiffer, changeGrowth, changeSpeedUp } from "./changes.ts";
 import { figure, milliseconds, times } from "./format.ts";
-import { confirmedAnswers, cypherCost, fastestPeer, type Lead, lead, type Timing, wrongAnswers } from "./ratios.ts";
+import {
+  confirmedAnswers,
+  cypherCost,
+  fastestPeer,
+  type Lead,
+  lead,
+  type Timing,
+  wrongAnswers,
+} from "./ratios.ts";
 
 /** A first run may take twice as long as the fastest peer's. */
 const LEAST_FIRST_SPEED_UP = 0.5;

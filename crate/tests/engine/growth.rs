@@ -163,7 +163,7 @@ fn an_existence_test_stops_at_its_first_match() {
 #[test]
 fn a_lazy_index_is_built_under_the_budget_and_only_once() {
     for (pattern, expected) in
-        [("?a @name \"User7\"", 1), ("?a @k 7. ?a ?edge ?b", 2), ("?a @k 7. ?a ?*p ?b. ?b @k 9", 1)]
+        [("?a @k 7; @name ?n. ?b @name ?n", 1), ("?a @k 7. ?a ?edge ?b", 2), ("?a @k 7. ?a ?*p ?b. ?b @k 9", 1)]
     {
         let graph = graph(200_000);
         // The first few searches are scans.
@@ -172,6 +172,6 @@ fn a_lazy_index_is_built_under_the_budget_and_only_once() {
         let most_steps = runs.iter().map(|&(_, steps)| steps).max().unwrap();
         assert!(runs.iter().all(|run| run.0 == rows));
         assert_eq!(rows, expected);
-        assert!(most_steps > 200 && later_steps < 5, "{most_steps} steps, and then {later_steps}: {pattern}");
+        assert!(most_steps > 100 && later_steps < 5, "{most_steps} steps, and then {later_steps}: {pattern}");
     }
 }

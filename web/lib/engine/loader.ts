@@ -2,17 +2,13 @@ import { LoaderHandle } from "#bindings";
 import type { FileSink } from "../files.ts";
 import type { LoadReport } from "../types/index.ts";
 import { GraphCore } from "./graph-core.ts";
-import { call, type Instance, liveInstance, release } from "./instance.ts";
+import { call, type Instance, release } from "./instance.ts";
 
 export class Loader implements FileSink {
   private readonly instance: Instance;
   private readonly handle: LoaderHandle;
 
-  static async create(options: string): Promise<Loader> {
-    return new Loader(await liveInstance(), options);
-  }
-
-  private constructor(instance: Instance, options: string) {
+  constructor(instance: Instance, options: string) {
     this.instance = instance;
     this.handle = call(instance, () => new LoaderHandle(options));
   }

@@ -1,4 +1,14 @@
-import type { Diagnostic, ErrorCode, GraphEdge, GraphNode, Limits, Row, Scalar, Span, Value } from "./values.ts";
+import type {
+  Diagnostic,
+  ErrorCode,
+  GraphEdge,
+  GraphNode,
+  Limits,
+  Row,
+  Scalar,
+  Span,
+  Value,
+} from "./values.ts";
 
 /** A node or an edge stands for itself. Arrays and plain objects are lists and maps. Only Cypher takes a bare null. */
 export type Param = null | Scalar | GraphNode | GraphEdge | Param[] | { [key: string]: Param };

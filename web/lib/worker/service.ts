@@ -6,7 +6,7 @@ import { Loader } from "../engine/loader.ts";
 import type { OpenTreeSearch } from "../engine/tree-search.ts";
 import { freed } from "../error.ts";
 import { Execution } from "../execution.ts";
-import { Graph } from "../graph.ts";
+import { Graph, warmInstance } from "../graph.ts";
 import type { PreparedQuery } from "../prepared.ts";
 import type { Changes, GraphData } from "../types/index.ts";
 import type { ExecutionState, GraphSize, GraphState, ObjectId, Service } from "./protocol.ts";
@@ -31,7 +31,7 @@ export const service: Service = {
     else object?.free();
   },
 
-  createLoader: async (options) => hold(await Loader.create(options)),
+  createLoader: async (options) => hold(new Loader(await warmInstance(), options)),
 
   finishLoad(loader) {
     const graph = new Graph(...held<Loader>(loader).finish());

@@ -24,7 +24,8 @@ fn counted_joins_agree_with_listing_every_match() {
         let model = network(dice);
         let graph = model.build();
         let mut rows = 0;
-        for pattern in (0..25).map(|_| Pattern::random(dice)).collect::<Vec<_>>() {
+        let patterns: Vec<_> = (0..25).map(|_| Pattern::random(dice)).collect();
+        for pattern in patterns.into_iter().chain([Pattern::cycle_with_a_tail()]) {
             for language in [Language::Gsparql, Language::Cypher] {
                 let Some(expected) = pattern.answer(&model, language == Language::Cypher) else { continue };
                 let text = if language == Language::Cypher { pattern.cypher() } else { pattern.gsparql() };
@@ -235,6 +236,14 @@ impl Pattern {
             vec![vec![], vec![], vec![dice.below(count)], pair(dice).into()].swap_remove(dice.below(4));
         pattern.counted = dice.chance(25).then(|| dice.below(count));
         pattern
+    }
+
+    /// Few random patterns have many rows on few nodes, and yet few enough matches to list.
+    fn cycle_with_a_tail() -> Self {
+        let link = |label, ends| Link { label, ends, is_either_way: label == "knows" };
+        let mut links = [[0, 1], [1, 2], [0, 2]].map(|ends| link("knows", ends)).to_vec();
+        links.extend([link("likes", [2, 3]), link("replyOf", [3, 4])]);
+        Self { labels: vec!["Person", "Person", "Person", "Post", "Post"], links, ..Self::default() }
     }
 
     fn link(&self, a: usize, b: usize, dice: &mut Dice) -> Link {
