@@ -223,6 +223,15 @@ impl TermColumn<'_> {
 }
 
 impl Selection {
+    /// Gives `rows` and `matches` this length, for a loop that writes them by position.
+    pub fn fill_with_zeros(&mut self, len: usize) {
+        for column in [&mut self.rows, &mut self.matches] {
+            column.clear();
+            // This becomes one instruction. In a build for size, `resize` stays a loop.
+            column.extend((0..len).map(|_| 0));
+        }
+    }
+
     pub fn clear(&mut self) {
         self.rows.clear();
         self.matches.clear();

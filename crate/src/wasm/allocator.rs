@@ -69,13 +69,19 @@ fn with_strides(allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
     block
 }
 
+/// Kept apart, so that taking a recycled block needs no stack frame.
+#[inline(never)]
+unsafe fn new_block(layout: Layout) -> *mut u8 {
+    with_strides(&|| unsafe { System.alloc(layout) })
+}
+
 // SAFETY: every block comes from `System`, and goes back there, with the layout that `classify` gives. That is
 // at least as large and as aligned as the one asked for, and has room for an address.
 unsafe impl GlobalAlloc for Recycler {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let (class, layout) = classify(layout);
         let Some(list) = self.0.get(class).filter(|list| list.length.get() > 0) else {
-            return with_strides(&|| unsafe { System.alloc(layout) });
+            return unsafe { new_block(layout) };
         };
         list.length.set(list.length.get() - 1);
         let next = unsafe { list.first.get().cast::<*mut u8>().read() };

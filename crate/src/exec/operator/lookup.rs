@@ -74,8 +74,7 @@ impl<'g> Lookup<'g> {
             self.select_once_each(rows.clone(), selection, matches_of);
             return rows.end;
         }
-        selection.rows.resize(room, 0);
-        selection.matches.resize(room, 0);
+        selection.fill_with_zeros(room);
         let selected = &mut selection.rows[..];
         let found = &mut selection.matches[..];
         let mut len = 0;
@@ -134,8 +133,7 @@ impl<'g> Lookup<'g> {
         selection: &mut Selection,
         matches_of: impl Fn(usize) -> Range<usize>,
     ) {
-        selection.rows.resize(rows.len(), 0);
-        selection.matches.resize(rows.len(), 0);
+        selection.fill_with_zeros(rows.len());
         let selected = &mut selection.rows[..];
         let found = &mut selection.matches[..];
 

@@ -39,12 +39,12 @@ impl Pair<'_> {
     }
 
     /// The pairs of a member of the one and an equal member of the other.
-    #[inline]
+    #[inline(always)]
     pub fn count_common(self) -> u64 {
         let mut count = 0;
         match self {
             Self::Unmarked(lists) => merge(lists, |_, times| count += times),
-            Self::Marked(marks, nodes, _) => count = sum_marks(nodes, marks, u32::MAX),
+            Self::Marked(marks, nodes, _) => count = sum_marks(nodes, marks, |times| times),
         }
         count
     }
@@ -56,7 +56,7 @@ impl Pair<'_> {
             nodes.chunk_by(|a, b| a == b).map(|same| same[0])
         }
         match self {
-            Self::Marked(marks, first, false) => sum_marks(first, marks, 1),
+            Self::Marked(marks, first, false) => sum_marks(first, marks, |times| times.min(1)),
             Self::Marked(marks, second, true) => {
                 distinct(second).map(|node| u64::from(marks[node.bits() as usize])).sum()
             }
@@ -79,11 +79,12 @@ pub fn occurrences(list: &[Term], member: Term) -> u64 {
 
 /// Four at a time, since WebAssembly engines check for interrupts on every turn of a loop.
 #[inline(never)]
-fn sum_marks(nodes: &[Term], marks: &[u32], most_each: u32) -> u64 {
-    let mark = |node: &Term| u64::from(marks[node.bits() as usize].min(most_each));
+fn sum_marks(nodes: &[Term], marks: &[u32], weigh: impl Fn(u32) -> u32) -> u64 {
+    let mark = |node: &Term| weigh(marks[node.bits() as usize]);
     let (fours, rest) = nodes.as_chunks::<4>();
-    let in_fours: u64 = fours.iter().map(|[a, b, c, d]| mark(a) + mark(b) + mark(c) + mark(d)).sum();
-    in_fours + rest.iter().map(mark).sum::<u64>()
+    // A mark counts edges, of which there are under 2^29. So the sum of four fits.
+    let in_fours: u64 = fours.iter().map(|[a, b, c, d]| u64::from(mark(a) + mark(b) + mark(c) + mark(d))).sum();
+    in_fours + u64::from(rest.iter().map(mark).sum::<u32>())
 }
 
 /// Walks the shorter list, and skips ahead in the longer.

@@ -58,24 +58,15 @@ impl MarkedList {
         Self { counts, owner: None }
     }
 
-    /// Marks a list if the next row will use it too, or else if the two are long and alike. A merge branches on
-    /// every member, and so is slower than marking the one and reading the other.
-    #[inline]
+    #[inline(always)]
     pub fn prepare<'a>(
         &'a mut self,
         keys: [Term; 2],
         next: Option<[Term; 2]>,
         lists: [&'a [Term]; 2],
     ) -> Result<Pair<'a>> {
-        let shorter = usize::from(lists[1].len() < lists[0].len());
-        if self.side_of(keys).is_none() && !lists[shorter].is_empty() {
-            let shared = (0..2).find(|&side| next.is_some_and(|next| next[side] == keys[side]));
-            let shared = shared.filter(|&side| lists[side].len() <= 4 * SEARCH_COST * lists[1 - side].len());
-            let are_alike = lists[shorter].len() > SHORT_LIST
-                && lists[1 - shorter].len() <= SEARCH_COST * lists[shorter].len();
-            if let Some(side) = shared.or(are_alike.then_some(shorter)) {
-                self.mark(side, keys[side], lists[side])?;
-            }
+        if self.side_of(keys).is_none() {
+            self.mark_if_worthwhile(keys, next, lists)?;
         }
         Ok(match self.side_of(keys) {
             Some(side) if lists[1 - side].len() <= SEARCH_COST * lists[side].len() => {
@@ -83,6 +74,24 @@ impl MarkedList {
             }
             _ => Pair::Unmarked(lists),
         })
+    }
+
+    /// Marks a list if the next row will use it too, or else if the two are long and alike. A merge branches on
+    /// every member, and so is slower than marking the one and reading the other.
+    #[inline(never)]
+    fn mark_if_worthwhile(&mut self, keys: [Term; 2], next: Option<[Term; 2]>, lists: [&[Term]; 2]) -> Result<()> {
+        let shorter = usize::from(lists[1].len() < lists[0].len());
+        if lists[shorter].is_empty() {
+            return Ok(());
+        }
+        let shared = (0..2).find(|&side| next.is_some_and(|next| next[side] == keys[side]));
+        let shared = shared.filter(|&side| lists[side].len() <= 4 * SEARCH_COST * lists[1 - side].len());
+        let are_alike =
+            lists[shorter].len() > SHORT_LIST && lists[1 - shorter].len() <= SEARCH_COST * lists[shorter].len();
+        match shared.or(are_alike.then_some(shorter)) {
+            Some(side) => self.mark(side, keys[side], lists[side]),
+            None => Ok(()),
+        }
     }
 
     /// Which of these keys' lists is marked.
