@@ -75,6 +75,8 @@ export interface ChangeCost {
 export interface MergeResult {
   rows: number;
   gsparqlMs: number;
+  /** Whether Ladybug built the right graph. Its time counts either way. */
+  ladybugCorrect?: boolean;
   /** Not at the largest size. */
   ladybugMs?: number;
   /** Whether each graph ends with as many nodes and edges as the rows have distinct keys and pairs. */

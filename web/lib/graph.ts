@@ -243,7 +243,7 @@ export async function warmInstance(): Promise<Instance> {
   const instance = await liveInstance();
   if (!isWarm) {
     isWarm = true;
-    warmUp((data) => fromData(instance, data));
+    warmUp(instance, (data) => fromData(instance, data));
   }
   return instance;
 }

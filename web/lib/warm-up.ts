@@ -2,11 +2,11 @@
 // first query that takes ten times as long as the query does. So the engine practises on a toy graph: what nearly
 // every query needs as it starts, and the rest while the thread has nothing else to do.
 
+import type { Instance } from "./engine/instance.ts";
 import type { GraphData, Language, QueryOptions } from "./types/index.ts";
 
 /** The part of `Graph` that practice needs. */
 interface ToyGraph {
-  readonly alive: boolean;
   query(text: string, options: QueryOptions): unknown;
   free(): void;
 }
@@ -18,6 +18,7 @@ const SMALL_NODE_COUNT = 8;
 /** Enough to make the inner loops hot, while no query takes long. */
 const LARGE_NODE_COUNT = 600;
 const IDLE_ROUNDS = 3;
+const MOST_MEMORY_BYTES = 2 ** 31;
 /** A load often follows the start, and needs the optimising compiler for its own code. */
 const FIRST_DELAY_MS = 50;
 
@@ -47,24 +48,29 @@ const FURTHER_QUERIES: ToyQuery[] = [
   ],
 ];
 
-export function warmUp(build: (data: GraphData) => ToyGraph): void {
+export function warmUp(instance: Instance, build: (data: GraphData) => ToyGraph): void {
   const graph = build(toyData(SMALL_NODE_COUNT));
   for (const [language, text] of RELATIONAL_QUERIES) graph.query(text, { language });
   graph.free();
-  whenIdle(practise(build), FIRST_DELAY_MS);
+  whenIdle(practise(instance, build), FIRST_DELAY_MS);
 }
 
-function* practise(build: (data: GraphData) => ToyGraph): Generator<void> {
+function* practise(instance: Instance, build: (data: GraphData) => ToyGraph): Generator<void> {
+  if (!canPractise(instance)) return;
   const graph = build(toyData(LARGE_NODE_COUNT));
-  for (let round = 0; round < IDLE_ROUNDS; round++) {
-    for (const [language, text] of [...FURTHER_QUERIES, ...RELATIONAL_QUERIES]) {
-      yield;
-      // A query of the user's may have trapped the module meanwhile.
-      if (!graph.alive) return;
-      graph.query(text, { language });
-    }
+  const queries = [...FURTHER_QUERIES, ...RELATIONAL_QUERIES];
+  for (let turn = 0; turn < IDLE_ROUNDS * queries.length; turn++) {
+    yield;
+    if (!canPractise(instance)) break;
+    const [language, text] = queries[turn % queries.length];
+    graph.query(text, { language });
   }
   graph.free();
+}
+
+/** Practice must never be what uses up the memory beside a large graph. */
+function canPractise({ trapped, memory }: Instance): boolean {
+  return !trapped && memory.buffer.byteLength < MOST_MEMORY_BYTES;
 }
 
 /** Takes one step in each turn of the event loop, so that other work never waits for more. */

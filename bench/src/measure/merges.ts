@@ -31,8 +31,14 @@ export async function measureMerges(): Promise<MergeResult[]> {
     const theirs = size <= MOST_LADYBUG_ROWS ? await inLadybug(rows) : undefined;
     const nodes = new Set(rows.flatMap(({ a, b }) => [a, b])).size;
     const edges = new Set(rows.map(({ a, b }) => a * size + b)).size;
-    const correct = [ours, theirs ?? ours].every((built) => built.nodes === nodes && built.edges === edges);
-    results.push({ rows: size, gsparqlMs: ours.ms, ladybugMs: theirs?.ms, correct });
+    const isRight = (built: Outcome): boolean => built.nodes === nodes && built.edges === edges;
+    results.push({
+      rows: size,
+      gsparqlMs: ours.ms,
+      correct: isRight(ours),
+      ladybugMs: theirs?.ms,
+      ladybugCorrect: theirs && isRight(theirs),
+    });
   }
   return results;
 }

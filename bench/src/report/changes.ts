@@ -42,6 +42,9 @@ export function mergesSection(merges: MergeResult[]): string[] {
     "### Merges",
     `\`${MERGE}\`, on an empty graph. There is a key for every four rows.`,
     table(["rows", "gsparql", "µs a row", "Ladybug", "speed-up"], rows, 0),
+    merges.some(({ ladybugCorrect }) => ladybugCorrect === false)
+      ? "- Ladybug's graph does not have the right numbers of nodes and edges afterwards."
+      : "",
   ];
 }
 

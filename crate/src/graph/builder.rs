@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 
 use super::compact::History;
 use super::data::is_storable;
-use super::properties::integer_key;
+use super::properties::{integer_key, is_integer_key};
 use super::{Graph, ID, LABEL};
 use crate::error::{Error, Result, Warning};
 use crate::store::{
@@ -289,7 +289,7 @@ impl GraphBuilder {
     /// The nodes made since the last call are one table, whose keys are integers only if they all read as such.
     pub(crate) fn end_table(&mut self) {
         let nodes = self.table_start..self.node_keys.len();
-        let is_integer = |node: &usize| integer_key(self.dictionary.text(self.node_keys[*node])).is_some();
+        let is_integer = |node: &usize| is_integer_key(self.dictionary.text(self.node_keys[*node]));
         if !nodes.clone().all(|node| is_integer(&node)) {
             self.text_keys.extend(nodes.clone().filter(is_integer).map(|node| Term::node(node as u32)));
         }

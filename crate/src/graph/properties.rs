@@ -56,6 +56,16 @@ pub(super) fn integer_key(key: &str) -> Option<i64> {
     if is_canonical { key.parse().ok() } else { None }
 }
 
+/// As [`integer_key`], without working out the number unless it might be too large.
+#[inline(never)]
+pub(super) fn is_integer_key(key: &str) -> bool {
+    const ALWAYS_FITTING_DIGITS: usize = 18;
+    match key.as_bytes() {
+        [b'1'..=b'9', rest @ ..] if rest.len() < ALWAYS_FITTING_DIGITS => rest.iter().all(u8::is_ascii_digit),
+        _ => integer_key(key).is_some(),
+    }
+}
+
 pub(super) fn anonymous_number(id: &str) -> Option<i64> {
     integer_key(id.strip_prefix(ANONYMOUS)?)
 }

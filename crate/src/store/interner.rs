@@ -1,7 +1,8 @@
 //! Sets that number their members in order of arrival.
 
 use super::hash_index::HashIndex;
-use super::{Sorter, Term};
+use super::sort::CHUNK;
+use super::{Row, Sorter, Term};
 
 /// Distinct slices, stored end to end.
 #[derive(Debug, Clone)]
@@ -69,35 +70,61 @@ impl<T: Copy + Eq + Into<u32>> Interner<T> {
 impl Strings {
     /// From strings that lie end to end. `None` unless they are distinct, and the lengths fit the text.
     pub fn of_distinct(text: &str, lengths: &[u32]) -> Option<Self> {
-        /// The strings are entered in the order of these bits of their hashes, which is that of their slots.
-        const REGION_BITS: u32 = 10;
+        // With some to spare, so that the next few strings do not double anything.
         const SPARE_BYTES: usize = 1 << 12;
-        let mut bounds = Vec::with_capacity(lengths.len() + SPARE_BYTES / 4);
+        let mut strings = Self::default();
+        strings.text.reserve_exact(text.len() + SPARE_BYTES);
+        strings.text.push_str(text);
+        strings.bounds.reserve_exact(lengths.len() + SPARE_BYTES / 4);
+        strings.numerals = vec![ABSENT; lengths.len() + 1];
+
         let mut rows = Vec::with_capacity(lengths.len());
-        let mut rest = text;
-        bounds.push(0);
-        for (&length, code) in lengths.iter().zip(0..) {
-            let hash = hash_text(rest.get(..length as usize)?);
-            rest = &rest[length as usize..];
-            bounds.push((text.len() - rest.len()) as u32);
-            rows.push([hash >> (u32::BITS - REGION_BITS), hash, code].map(Term::from_bits));
+        lengths.chunks(CHUNK).try_for_each(|lengths| strings.delimit(lengths, &mut rows))?;
+        if rows.len() == lengths.len() {
+            strings.numerals = Vec::new();
         }
+        strings.codes.reserve(rows.len() + rows.len() / 16);
         let mut sorter = Sorter::new(rows);
         sorter.sort_by(0);
+        sorter.rows().chunks(CHUNK).try_for_each(|rows| strings.enter(rows))?;
+        (strings.bounds.last() == Some(&(text.len() as u32))).then_some(strings)
+    }
 
-        let mut owned = String::with_capacity(text.len() + SPARE_BYTES);
-        owned.push_str(text);
-        let mut strings = Self { text: owned, bounds, ..Self::default() };
-        // With some to spare, so that the next few strings do not double the table.
-        strings.codes.reserve(lengths.len() + lengths.len() / 16);
-        for &[_, hash, code] in sorter.rows() {
-            let is_same = |other| strings.get(other) == strings.get(code.bits() as usize);
-            if strings.codes.find(hash.bits(), is_same).is_some() {
+    /// Gives the next strings of the text their bounds. Each that is no numeral gets a row: the region of the hash
+    /// table that it belongs in, its hash and its code. Entered by region, the rows seldom miss the cache.
+    #[inline(never)]
+    fn delimit(&mut self, lengths: &[u32], rows: &mut Vec<Row>) -> Option<()> {
+        const REGION_BITS: u32 = 10;
+        for &length in lengths {
+            let code = self.len() as u32;
+            let start = self.bounds[self.len()];
+            let end = start.checked_add(length)?;
+            let text = self.text.get(start as usize..end as usize)?;
+            match self.numeral(text) {
+                Some(number) if self.numerals[number] != ABSENT => return None,
+                Some(number) => self.numerals[number] = code,
+                None => {
+                    let hash = hash_text(text);
+                    let region = hash >> (u32::BITS - REGION_BITS);
+                    rows.push([Term::from_bits(region), Term::from_bits(hash), Term::from_bits(code)]);
+                }
+            }
+            self.bounds.push(end);
+        }
+        Some(())
+    }
+
+    /// Puts rows of [`Self::delimit`] into the hash table. `None` if a string is there already.
+    #[inline(never)]
+    fn enter(&mut self, rows: &[Row]) -> Option<()> {
+        for &[_, hash, code] in rows {
+            let is_same = |other| self.get(other) == self.get(code.bits() as usize);
+            if self.codes.find(hash.bits(), is_same).is_some() {
                 return None;
             }
-            strings.codes.add(hash.bits(), code.bits());
+            self.codes.add(hash.bits(), code.bits());
         }
-        rest.is_empty().then_some(strings)
+        Some(())
     }
 
     pub fn len(&self) -> usize {
@@ -276,6 +303,9 @@ mod tests {
         for lengths in [&[2, 2, 2][..], &[1, 2, 3], &[1, 3], &[1, 6]] {
             assert!(Strings::of_distinct("abëab", lengths).is_none(), "{lengths:?}");
         }
+        let numerals = Strings::of_distinct("2x0299", &[1, 1, 2, 2]).unwrap();
+        assert_eq!(["2", "02", "99", "1"].map(|text| numerals.find(text)), [Some(0), Some(2), Some(3), None]);
+        assert!(Strings::of_distinct("2x2", &[1, 1, 1]).is_none());
     }
 
     #[test]

@@ -64,9 +64,8 @@ impl Sorter {
 
     /// Whether the rows are in the order of one column, and of another within its runs.
     pub fn is_in_order_of(&self, major: usize, minor: usize) -> bool {
-        let major = in_bounds(major);
-        let minor = in_bounds(minor);
-        self.rows.is_sorted_by_key(|row| u64::from(row[major].bits()) << 32 | u64::from(row[minor].bits()))
+        let with_next_row = |start: usize| &self.rows[start..self.rows.len().min(start + CHUNK + 1)];
+        (0..self.rows.len()).step_by(CHUNK).all(|start| is_in_order_of(with_next_row(start), major, minor))
     }
 
     pub fn rows(&self) -> &[[Term; 3]] {
@@ -129,7 +128,8 @@ impl RadixSort {
             }
             Pass::FindRange => {
                 self.widen_range(chunk);
-                spare.resize(spare.len().max(end), [Term::UNBOUND; 3]);
+                // Any rows will do as filling, and a copy is faster than a loop.
+                spare.extend_from_slice(&rows[spare.len().min(end)..end]);
             }
             Pass::Count => self.digit.count(chunk, &mut self.counters),
             Pass::Scatter => self.digit.scatter(chunk, &mut self.counters, spare),
@@ -228,6 +228,13 @@ fn in_bounds(column: usize) -> usize {
 fn is_sorted_by(rows: &[Row], column: usize) -> bool {
     let column = in_bounds(column);
     rows.is_sorted_by_key(|row| row[column])
+}
+
+#[inline(never)]
+fn is_in_order_of(rows: &[Row], major: usize, minor: usize) -> bool {
+    let major = in_bounds(major);
+    let minor = in_bounds(minor);
+    rows.is_sorted_by_key(|row| u64::from(row[major].bits()) << 32 | u64::from(row[minor].bits()))
 }
 
 fn insertion_sort(rows: &mut [Row], column: usize) {

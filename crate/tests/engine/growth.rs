@@ -162,9 +162,11 @@ fn an_existence_test_stops_at_its_first_match() {
 
 #[test]
 fn a_lazy_index_is_built_under_the_budget_and_only_once() {
-    for (pattern, expected) in
-        [("?a @k 7; @name ?n. ?b @name ?n", 1), ("?a @k 7. ?a ?edge ?b", 2), ("?a @k 7. ?a ?*p ?b. ?b @k 9", 1)]
-    {
+    for (pattern, expected) in [
+        ("?a @k 7; @name ?n. ?b @name ?n", 1),
+        ("?a @k 7. ?a ?edge ?b", 2),
+        ("?a @k 7. ?a ?*p ?b. ?b @k 9", 1),
+    ] {
         let graph = graph(200_000);
         // The first few searches are scans.
         let runs: Vec<_> = (0..30).map(|_| run(&graph, pattern)).collect();

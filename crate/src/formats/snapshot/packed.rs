@@ -3,6 +3,8 @@
 const BLOCK_LENGTH: usize = 128;
 /// A byte for the width, and four for the base.
 const BLOCK_HEADER_BYTES: usize = 5;
+/// The widest block, and a word more.
+const PADDED_BYTES: usize = 4 * BLOCK_LENGTH + 8;
 /// Set beside the width if the block holds the difference from each number to the next.
 const DELTA_FLAG: u8 = 0x80;
 
@@ -113,41 +115,47 @@ impl<'a> PackedReader<'a> {
         let mut numbers: Vec<u32> = Vec::new();
         numbers.try_reserve_exact(count).ok()?;
 
-        // Each block is copied here, where there is room to read a whole word at any position.
-        let mut packed = [0; 4 * BLOCK_LENGTH + 8];
+        let mut padded = [0; PADDED_BYTES];
         while numbers.len() < count {
-            let start = numbers.len();
-            let length = BLOCK_LENGTH.min(count - start);
-            let head = self.bytes(1)?[0];
-            let base = self.number()?;
-            let width = usize::from(head & !DELTA_FLAG);
-            if width > 32 {
-                return None;
-            }
-            let bytes = self.bytes((length * width).div_ceil(8))?;
-            packed[..bytes.len()].copy_from_slice(bytes);
-
-            if width == 0 {
-                numbers.resize(start + length, base);
-            } else {
-                numbers.extend((0..length).map(|index| {
-                    let bit = index * width;
-                    // The remainder changes nothing, but spares the loop a bounds check.
-                    let from_byte = &packed[bit / 8 % (4 * BLOCK_LENGTH)..];
-                    let word = u64::from_le_bytes(*from_byte.first_chunk().expect("the buffer is padded"));
-                    base.wrapping_add((word >> (bit % 8) & ((1 << width) - 1)) as u32)
-                }));
-            }
-
-            if head & DELTA_FLAG != 0 {
-                let mut sum = if start == 0 { 0 } else { numbers[start - 1] };
-                for number in &mut numbers[start..] {
-                    sum = sum.wrapping_add(*number);
-                    *number = sum;
-                }
-            }
+            self.block(BLOCK_LENGTH.min(count - numbers.len()), &mut padded, &mut numbers)?;
         }
         Some(numbers)
+    }
+
+    /// Appends a block's numbers. Its bytes are copied to `padded`, where a whole word can be read at any of them.
+    #[inline(never)]
+    fn block(
+        &mut self,
+        length: usize,
+        padded: &mut [u8; PADDED_BYTES],
+        numbers: &mut Vec<u32>,
+    ) -> Option<()> {
+        let head = self.bytes(1)?[0];
+        let base = self.number()?;
+        let width = usize::from(head & !DELTA_FLAG);
+        if width > 32 {
+            return None;
+        }
+        let bytes = self.bytes((length * width).div_ceil(8))?;
+        padded[..bytes.len()].copy_from_slice(bytes);
+
+        let entry = |index: usize| {
+            let bit = index * width;
+            // The remainder changes nothing, but spares the loop a bounds check.
+            let from_byte = &padded[bit / 8 % (4 * BLOCK_LENGTH)..];
+            let word = u64::from_le_bytes(*from_byte.first_chunk().expect("the buffer is padded"));
+            base.wrapping_add((word >> (bit % 8) & ((1 << width) - 1)) as u32)
+        };
+        if head & DELTA_FLAG == 0 {
+            numbers.extend((0..length).map(entry));
+        } else {
+            let mut sum = numbers.last().copied().unwrap_or(0);
+            numbers.extend((0..length).map(|index| {
+                sum = sum.wrapping_add(entry(index));
+                sum
+            }));
+        }
+        Some(())
     }
 
     fn bytes(&mut self, length: usize) -> Option<&'a [u8]> {

@@ -45,10 +45,11 @@ impl Buckets {
 
     /// Adds the next keys in order, the first of which is at `first_row`. `starts` then has the start of each
     /// bucket up to that of the last key, and the end of that one.
+    #[inline(never)]
     pub fn extend_starts(self, starts: &mut Vec<u32>, keys: &[Term], first_row: usize) {
         let Some(&last_key) = keys.last() else { return };
         let settled = starts.len().saturating_sub(1);
-        starts.resize(self.of(last_key) + 2, 0);
+        starts.extend((starts.len()..self.of(last_key) + 2).map(|_| 0));
 
         // A bucket ends after the last row that writes to it.
         for (&key, end) in keys.iter().zip(first_row as u32 + 1..) {

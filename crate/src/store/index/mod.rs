@@ -22,6 +22,7 @@ use patch::Patch;
 pub use versioned::Adjacency;
 pub(crate) use versioned::{IndexEdit, VersionedIndex};
 
+use super::sort::CHUNK;
 use super::{Sorter, Term};
 
 /// A key, a value and an edge. The edge is unbound unless the index is an adjacency list.
@@ -96,7 +97,9 @@ impl Index {
         let mut starts = Vec::new();
         if !buckets.are_rows(keys.len(), distinct_keys) {
             starts.reserve_exact(buckets.count + 1);
-            buckets.extend_starts(&mut starts, &keys, 0);
+            for (number, chunk) in keys.chunks(CHUNK).enumerate() {
+                buckets.extend_starts(&mut starts, chunk, number * CHUNK);
+            }
         }
         Self { len: keys.len(), keys, values, buckets, starts, distinct_keys, patch: None, id: fresh_id() }
     }

@@ -83,7 +83,8 @@ fn sum_marks(nodes: &[Term], marks: &[u32], weigh: impl Fn(u32) -> u32) -> u64 {
     let mark = |node: &Term| weigh(marks[node.bits() as usize]);
     let (fours, rest) = nodes.as_chunks::<4>();
     // A mark counts edges, of which there are under 2^29. So the sum of four fits.
-    let in_fours: u64 = fours.iter().map(|[a, b, c, d]| u64::from(mark(a) + mark(b) + mark(c) + mark(d))).sum();
+    let in_fours: u64 =
+        fours.iter().map(|[a, b, c, d]| u64::from(mark(a) + mark(b) + mark(c) + mark(d))).sum();
     in_fours + u64::from(rest.iter().map(mark).sum::<u32>())
 }
 

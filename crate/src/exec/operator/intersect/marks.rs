@@ -79,15 +79,20 @@ impl MarkedList {
     /// Marks a list if the next row will use it too, or else if the two are long and alike. A merge branches on
     /// every member, and so is slower than marking the one and reading the other.
     #[inline(never)]
-    fn mark_if_worthwhile(&mut self, keys: [Term; 2], next: Option<[Term; 2]>, lists: [&[Term]; 2]) -> Result<()> {
+    fn mark_if_worthwhile(
+        &mut self,
+        keys: [Term; 2],
+        next: Option<[Term; 2]>,
+        lists: [&[Term]; 2],
+    ) -> Result<()> {
         let shorter = usize::from(lists[1].len() < lists[0].len());
         if lists[shorter].is_empty() {
             return Ok(());
         }
         let shared = (0..2).find(|&side| next.is_some_and(|next| next[side] == keys[side]));
         let shared = shared.filter(|&side| lists[side].len() <= 4 * SEARCH_COST * lists[1 - side].len());
-        let are_alike =
-            lists[shorter].len() > SHORT_LIST && lists[1 - shorter].len() <= SEARCH_COST * lists[shorter].len();
+        let are_alike = lists[shorter].len() > SHORT_LIST
+            && lists[1 - shorter].len() <= SEARCH_COST * lists[shorter].len();
         match shared.or(are_alike.then_some(shorter)) {
             Some(side) => self.mark(side, keys[side], lists[side]),
             None => Ok(()),
