@@ -115,6 +115,51 @@ const READS = [
     "WITH range(0, 99, 3) AS thirds UNWIND range(1, 50) AS n WITH n WHERE n * 1.0 IN thirds RETURN count(*)",
     [16],
   ],
+  [
+    "RETURN trim(LEADING 'x' FROM 'xax'), trim('x' FROM 'xax'), trim(FROM ' a '), trim(TRAILING FROM ' a ')",
+    [["ax", "a", "a", " a"]],
+  ],
+  [
+    "WITH ' a' AS from, {from: 'b '} AS m RETURN trim(from), trim(m.from), trim(from + 'c')",
+    [["a", "b", "ac"]],
+  ],
+  // Types
+  [
+    "UNWIND [1, 1.5, 'a', null] AS x RETURN x IS :: INT, x :: FLOAT | STRING, x IS NOT TYPED ANY NOT NULL",
+    [
+      [true, false, false],
+      [false, true, false],
+      [false, true, false],
+      [true, true, true],
+    ],
+  ],
+  [
+    "RETURN [x IN [[], [1, null], [[1]], 2] WHERE x IS :: LIST<INTEGER> | x], [1, null] :: LIST<INT NOT NULL>",
+    [[[[], [1, null]], false]],
+  ],
+  [
+    "MATCH p = (n {name: 'Dee'})<-[r]-() RETURN DISTINCT n :: NODE, r :: NODE, p :: PATH, n :: MAP",
+    [[true, false, true, false]],
+  ],
+  [
+    "UNWIND [null, 1, localtime(), [], [1, 'a'], [[1], null]] AS x RETURN valueType(x)",
+    [
+      "NULL",
+      "INTEGER NOT NULL",
+      "LOCAL TIME NOT NULL",
+      "LIST<NOTHING> NOT NULL",
+      "LIST<STRING NOT NULL | INTEGER NOT NULL> NOT NULL",
+      "LIST<LIST<INTEGER NOT NULL>> NOT NULL",
+    ],
+  ],
+  // CASE with several values, or with tests
+  [
+    "UNWIND [1, 2, 3, 9, null, 'ab', 0] AS x RETURN CASE x WHEN 1, 2 THEN 'few' WHEN > 5, = 3 THEN 'many' WHEN IS NULL THEN 'none' WHEN STARTS WITH 'a' THEN x END",
+    ["few", "few", "many", "many", "none", "ab", null],
+  ],
+  ["MATCH (p:Person) RETURN CASE count(p) WHEN < 2 THEN 0 WHEN 3, 4 THEN max(p.born) END", [1980]],
+  // Modifiers as clauses
+  ["MATCH (p:Person) ORDER BY p.name DESC SKIP 1 LIMIT 2 RETURN collect(p.name)", [["Cid", "Bob"]]],
   ["CALL db.labels()", ["Director", "Film", "Person"]],
   [
     "CALL db.relationshipTypes() YIELD relationshipType AS t WHERE t <> 'KNOWS' RETURN t",
@@ -165,6 +210,11 @@ test.each([
     "MATCH (p {name: 'Cid'}) SET p.nicks = p.nicks + 'cc', p.id = 7, p.label = 'x'",
     "MATCH (p {id: 7}) RETURN p.nicks, p.label, labels(p)",
     [[["c", "c", "sid", "cc"], "x", ["Person"]]],
+  ],
+  [
+    "INSERT (t:Tag {a: 1, b: 2}) FOREACH (k IN ['c', 'd'] | SET t[k] = k) REMOVE t['a']",
+    "MATCH (t:Tag) RETURN properties(t)",
+    [{ b: 2, c: "c", d: "d" }],
   ],
 ])("%s", async (write, read, rows) => {
   const graph = await filmGraph();

@@ -173,7 +173,7 @@ describe.each([
       await fails(() => flights.query(42), "input", /must be a string/);
       await fails(() => flights.query(CITIES, { maxRows: -1 }), "input", /maxRows/);
       await fails(() => flights.query(CITIES, { timeoutMs: "5" }), "input", /timeoutMs/);
-      await fails(() => flights.query(CITIES, { language: "cypher" }), "input", /"gsql"/);
+      await fails(() => flights.query(CITIES, { language: "gremlin" }), "input", /"gsql"/);
       await fails(() => flights.query(CITIES, { params: { p: new Map() } }), "input", /\$p/);
       await fails(
         () => flights.query(CITIES, { params: { p: { kind: "node", id: "?" } } }),
@@ -220,7 +220,14 @@ describe.each([
   });
 
   test("checks a query without running it", async () => {
-    expect(await dense.check(SILENT)).toEqual({ error: null, warnings: [], output: "rows", parameters: [] });
+    expect(await dense.check(SILENT)).toEqual({
+      language: "gsparql",
+      writes: false,
+      error: null,
+      warnings: [],
+      output: "rows",
+      parameters: [],
+    });
     expect(await flights.check('ASK { ?a @code $x. ?a @city "$y" }')).toMatchObject({
       error: { code: "semantic", span: { start: 15, end: 17 } },
       output: null,

@@ -29,6 +29,12 @@ pub(super) const DEFINITIONS: &[Definition] = &[
     define("properties", &[HOLDER], MAP, |call| Ok(Value::Map(entries(call)?.into()))).stable(),
     define("keys", &[HOLDER], LIST, |call| Ok(texts(&mut entries(call)?.iter().map(|(key, _)| &**key))))
         .stable(),
+    // The map that `SET n[key] = value` adds.
+    define("entry of", &[TEXT, ANY], MAP, |call| match call.args[0] {
+        Value::Unbound => Err(call.refuse("cannot take null as a property's name")),
+        _ => map_of(call, Vec::new(), call.args),
+    })
+    .taking_null(),
     define("{}", &[ANY], MAP, |call| map_of(call, Vec::new(), call.args))
         .optional(1)
         .variadic()

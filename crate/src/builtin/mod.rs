@@ -11,6 +11,7 @@ mod math;
 mod operator;
 mod string;
 mod temporal;
+pub(crate) mod value_type;
 
 use std::fmt;
 
@@ -79,7 +80,7 @@ pub(crate) mod kinds {
     pub const KEYED: Kinds = ELEMENT.union(MAP).union(MOMENT).union(DURATION);
 }
 
-const TABLES: [&[Definition]; 7] = [
+const TABLES: [&[Definition]; 8] = [
     operator::DEFINITIONS,
     element::DEFINITIONS,
     list::DEFINITIONS,
@@ -87,6 +88,7 @@ const TABLES: [&[Definition]; 7] = [
     conversion::DEFINITIONS,
     math::DEFINITIONS,
     temporal::DEFINITIONS,
+    value_type::DEFINITIONS,
 ];
 
 const fn define(

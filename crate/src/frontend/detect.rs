@@ -2,9 +2,9 @@
 
 use super::{Language, cypher, gsparql};
 
-const CYPHER_OPENERS: [&str; 17] = [
+const CYPHER_OPENERS: [&str; 18] = [
     "MATCH", "OPTIONAL", "RETURN", "WITH", "UNWIND", "CREATE", "MERGE", "CALL", "FOREACH", "LOAD", "DROP",
-    "EXPLAIN", "PROFILE", "CYPHER", "SHOW", "USE", "FINISH",
+    "EXPLAIN", "PROFILE", "CYPHER", "SHOW", "USE", "FINISH", "INSERT",
 ];
 const SPARQL_OPENERS: [&str; 5] = ["PREFIX", "BASE", "ASK", "CONSTRUCT", "DESCRIBE"];
 

@@ -8,10 +8,10 @@ use fixedbitset::FixedBitSet;
 use foldhash::fast::FixedState;
 use hashbrown::HashSet;
 
+use super::Graph;
 use super::compact::History;
 use super::data::is_storable;
-use super::properties::{integer_key, is_integer_key};
-use super::{Graph, ID, LABEL};
+use super::properties::{integer_key, is_built_in, is_integer_key};
 use crate::error::{Error, Result, Warning};
 use crate::store::{
     AttributeTable, Attributes, Dictionary, Owner, PackedLists, Strings, Tag, Term, VersionedVec,
@@ -465,11 +465,6 @@ fn append<T: Copy>(column: &mut Vec<T>, piece: Vec<T>) {
     } else {
         column.extend_from_slice(&piece);
     }
-}
-
-/// Under the name of a built-in attribute, the data's own could not be read.
-pub(super) fn is_built_in(owner: Owner, name: &str) -> bool {
-    name == LABEL || (name == ID && owner == Owner::Node)
 }
 
 pub(super) fn shadowed(name: &str, renamed: &str) -> Warning {

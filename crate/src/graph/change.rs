@@ -5,7 +5,8 @@ use std::sync::Arc;
 use foldhash::fast::FixedState;
 use hashbrown::HashSet;
 
-use super::builder::{is_built_in, shadowed};
+use super::builder::shadowed;
+use super::properties::is_built_in;
 use super::select::{Finder, unchanged};
 use super::transaction::Transaction;
 use super::{AttributeChange, AttributeData, Change, DEFAULT_EDGE_LABEL, EdgeData, Graph, LABEL, NodeData};

@@ -6,8 +6,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Graph;
-use super::builder::is_built_in;
+use super::{Graph, ID, LABEL};
 use crate::store::{AttributeEdit, AttributeTable, Dictionary, Owner, Term};
 use crate::value::Value;
 
@@ -47,6 +46,11 @@ pub(crate) fn attribute_name(owner: Owner, property: &str) -> Cow<'_, str> {
 pub(crate) fn property_name(owner: Owner, attribute: &str) -> &str {
     let stem = attribute.strip_suffix('_').filter(|stem| is_built_in(owner, stem.trim_end_matches('_')));
     stem.unwrap_or(attribute)
+}
+
+/// Under the name of a built-in attribute, the data's own could not be read.
+pub(super) fn is_built_in(owner: Owner, name: &str) -> bool {
+    name == LABEL || (name == ID && owner == Owner::Node)
 }
 
 /// The integer that prints as exactly this text.

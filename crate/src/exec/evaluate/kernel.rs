@@ -5,21 +5,14 @@
 
 use std::ops::Range;
 
-use super::numbers::Numbers;
+use super::numbers::{Numbers, is_small};
 use super::text_search::TextSearch;
+use super::verdict::Verdict;
 use crate::algebra::Expr;
 use crate::exec::batch::Batch;
 use crate::exec::context::Context;
 use crate::physical::Layout;
 use crate::value::Comparison;
-
-/// In the order that makes `&&` the least of its operands, and `||` the greatest.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
-    False,
-    Undecided,
-    True,
-}
 
 pub enum Kernel {
     And(Vec<Kernel>),
@@ -32,13 +25,6 @@ pub enum Kernel {
 
 /// Fewer rows than this are evaluated one by one.
 pub const ROWS_PER_KERNEL: usize = 32;
-
-impl Verdict {
-    #[inline(always)]
-    pub fn of(holds: bool) -> Self {
-        if holds { Self::True } else { Self::False }
-    }
-}
 
 impl Kernel {
     /// `None` if it could decide no row.
@@ -113,12 +99,4 @@ impl Kernel {
             }
         }
     }
-}
-
-/// Each level of an expression holds a column while it runs, and a large one is rare.
-pub fn is_small(expr: &Expr) -> bool {
-    const MOST_PARTS: usize = 32;
-    let mut parts = 0;
-    expr.visit(&mut |_| parts += 1);
-    parts <= MOST_PARTS
 }

@@ -6,6 +6,7 @@ mod members;
 mod memo;
 mod numbers;
 mod text_search;
+mod verdict;
 
 use std::borrow::Cow;
 
@@ -22,11 +23,12 @@ use crate::memory::{Account, Reservation};
 use crate::physical::Layout;
 use crate::store::{Owner, Term};
 use crate::value::{Comparison, Continuation, Equality, Failure, Function, Interruption, RegexCache, Value};
-pub use kernel::{Kernel, ROWS_PER_KERNEL, Verdict};
+pub use kernel::{Kernel, ROWS_PER_KERNEL};
 use loops::Replay;
 use members::MemberCache;
 use memo::Memo;
 pub use numbers::Numbers;
+pub use verdict::Verdict;
 
 /// An expression, bound to the columns of the batches that it will meet.
 pub struct BoundExpr {

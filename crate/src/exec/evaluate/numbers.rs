@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::kernel::is_small;
 use crate::algebra::Expr;
 use crate::exec::batch::{Batch, Source, TermSource};
 use crate::exec::context::Context;
@@ -156,4 +155,12 @@ fn decode(cx: &Context, batch: &Batch, source: Source, rows: Range<usize>) -> Co
     let mut kinds = Kinds::default();
     let values = rows.map(|row| kinds.note(&cx.dictionary.value_at(batch, source, row))).collect();
     Column { values, kinds }
+}
+
+/// Each level of an expression holds a column while it runs, and a large one is rare.
+pub fn is_small(expr: &Expr) -> bool {
+    const MOST_PARTS: usize = 32;
+    let mut parts = 0;
+    expr.visit(&mut |_| parts += 1);
+    parts <= MOST_PARTS
 }

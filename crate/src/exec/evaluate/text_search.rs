@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use memchr::memmem::Finder;
 
-use super::kernel::Verdict;
+use super::verdict::Verdict;
 use crate::algebra::{ConstantId, Expr, TextPlace};
 use crate::exec::batch::{Batch, Source};
 use crate::exec::context::Context;

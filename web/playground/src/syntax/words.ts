@@ -33,7 +33,7 @@ export const CYPHER_FUNCTIONS = list(`
   id elementId labels type keys properties startNode endNode nodes relationships length size head last tail range
   reverse isEmpty left right substring split replace trim lTrim rTrim toLower toUpper toString toInteger toFloat
   toBoolean toStringOrNull toIntegerOrNull toFloatOrNull toBooleanOrNull toStringList toIntegerList toFloatList
-  toBooleanList abs sign ceil floor round sqrt exp log log10 sin cos tan cot asin acos atan atan2 haversin degrees
+  toBooleanList valueType abs sign ceil floor round sqrt exp log log10 sin cos tan cot asin acos atan atan2 haversin degrees
   radians pi e isNaN rand randomUUID timestamp date time localtime datetime localdatetime duration`);
 
 export const CYPHER_PROCEDURES = list("db.labels db.relationshipTypes db.propertyKeys");

@@ -94,6 +94,7 @@ impl Parser<'_> {
                 return Ok(ExprKind::Call { name, is_distinct: false, arguments: Vec::new() });
             }
             "count" if self.peek().is(")") => return Err(self.expected("`*` or an expression")),
+            "trim" if self.has_trim_keywords(opener) => return self.trim_from(name),
             _ => {
                 let is_distinct = self.eat("DISTINCT");
                 return Ok(ExprKind::Call {
@@ -104,6 +105,29 @@ impl Parser<'_> {
             }
         };
         self.each(kind, opener)
+    }
+
+    /// A `from` that comes first or last, or after a point, is a name.
+    fn has_trim_keywords(&self, opener: usize) -> bool {
+        self.directly_within(opener).any(|at| {
+            let next = self.token(at + 1);
+            let starts_operand = next.kind != Kind::Symbol || next.is("(");
+            self.token(at).is("FROM") && starts_operand && !self.token(at - 1).is(".")
+        })
+    }
+
+    /// `trim(LEADING 'x' FROM text)` is `lTrim(text, 'x')`.
+    fn trim_from(&mut self, mut name: Name) -> Result<ExprKind> {
+        let sides = [("LEADING", "ltrim"), ("TRAILING", "rtrim"), ("BOTH", "trim")];
+        if let Some((_, function)) = sides.into_iter().find(|(side, _)| self.eat(side)) {
+            name.value = function.into();
+        }
+        let characters = if self.peek().is("FROM") { None } else { Some(self.expression()?) };
+        self.expect("FROM")?;
+        let mut arguments = vec![self.expression()?];
+        arguments.extend(characters);
+        self.expect(")")?;
+        Ok(ExprKind::Call { name, is_distinct: false, arguments })
     }
 
     /// A list, or a comprehension of a list or of a pattern.
@@ -193,21 +217,6 @@ impl Parser<'_> {
         let key = self.name("`.property`, `.*`, a variable or a key")?;
         let variable = Located { value: ExprKind::Variable(key.value.clone()), span: key.span };
         Ok(Some((key, Some(self.expression_after(&[":"])?.unwrap_or(variable)))))
-    }
-
-    #[inline(never)]
-    fn case(&mut self) -> Result<ExprKind> {
-        let subject = if self.peek().is("WHEN") { None } else { Some(Box::new(self.expression()?)) };
-        let mut branches = Vec::new();
-        while branches.is_empty() || self.peek().is("WHEN") {
-            self.expect("WHEN")?;
-            let test = self.expression()?;
-            self.expect("THEN")?;
-            branches.push([test, self.expression()?]);
-        }
-        let otherwise = self.expression_after(&["ELSE"])?.map(Box::new);
-        self.expect("END")?;
-        Ok(ExprKind::Case { subject, branches, otherwise })
     }
 
     /// After the `{`. Patterns alone stand for a `MATCH` of them.

@@ -71,6 +71,9 @@ impl Parser<'_> {
                 let projection = self.projection()?;
                 ClauseKind::With(Projection { filter: self.filter()?, ..projection })
             }
+            () if ["ORDER", "SKIP", "OFFSET", "LIMIT"].iter().any(|word| self.peek().is(word)) => {
+                ClauseKind::With(self.with_modifiers(Projection { has_star: true, ..Projection::default() })?)
+            }
             () if self.eat("UNWIND") => ClauseKind::Unwind(self.expression()?, self.alias()?),
             () if self.eat("FINISH") => ClauseKind::Finish,
             () if self.eat_all(&["LOAD", "CSV"]) => self.load_csv()?,
@@ -82,7 +85,7 @@ impl Parser<'_> {
     fn writing_clause(&mut self) -> Result<Option<ClauseKind>> {
         let detaches = self.peek().is("DETACH");
         Ok(Some(match () {
-            () if self.eat("CREATE") => ClauseKind::Create(self.commas(Self::pattern)?),
+            () if self.eat("CREATE") || self.eat("INSERT") => ClauseKind::Create(self.commas(Self::pattern)?),
             () if self.eat("MERGE") => self.merge()?,
             () if self.eat("SET") => ClauseKind::Set(self.commas(Self::assignment)?),
             () if self.eat("REMOVE") => ClauseKind::Set(self.commas(Self::removal)?),
@@ -132,6 +135,10 @@ impl Parser<'_> {
         if !projection.has_star || self.eat(",") {
             projection.items = self.commas(Self::item)?;
         }
+        self.with_modifiers(projection)
+    }
+
+    fn with_modifiers(&mut self, mut projection: Projection) -> Result<Projection> {
         if self.eat("ORDER") {
             self.expect("BY")?;
             projection.order = self.commas(Self::sort_key)?;
@@ -262,6 +269,9 @@ impl Parser<'_> {
                 target: *target,
                 change: Change::Property(name.value, Some(self.expression()?)),
             }),
+            ExprKind::Operator("member of", operands) if self.eat("=") => {
+                Ok(named_at_run_time(operands, self.expression()?))
+            }
             value => {
                 let replaces = !self.eat("+=");
                 if replaces && !self.eat("=") {
@@ -280,9 +290,20 @@ impl Parser<'_> {
             ExprKind::Property(target, name) => {
                 Ok(Assignment { target: *target, change: Change::Property(name.value, None) })
             }
+            ExprKind::Operator("member of", operands) => {
+                Ok(named_at_run_time(operands, Located { value: ExprKind::Literal(Value::Unbound), span }))
+            }
             _ => Err(Error::syntax("REMOVE takes a property, as `n.name`, or a label, as `n:Person`.", span)),
         }
     }
+}
+
+/// `n[key] = value` adds a map of one entry to `n`.
+fn named_at_run_time(subscript: Vec<Expr>, value: Expr) -> Assignment {
+    let [target, key] = subscript.try_into().expect("a subscript has two operands");
+    let span = key.span;
+    let source = Located { value: ExprKind::Operator("entry of", vec![key, value]), span };
+    Assignment { target, change: Change::Properties { source, replaces: false } }
 }
 
 fn labelling(target: Expr, labels: &LabelExpr, are_wanted: bool) -> Result<Assignment> {

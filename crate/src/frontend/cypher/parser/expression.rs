@@ -25,7 +25,7 @@ enum Precedence {
 }
 
 /// Each operator that stands between its operands, as it is written and as its function is named.
-const INFIX: [(&str, &str, Precedence); 23] = [
+const INFIX: [(&str, &str, Precedence); 24] = [
     ("=", "=", Precedence::Comparison),
     ("<>", "<>", Precedence::Comparison),
     ("!=", "<>", Precedence::Comparison),
@@ -44,7 +44,9 @@ const INFIX: [(&str, &str, Precedence); 23] = [
     ("%", "%", Precedence::Product),
     ("^", "^", Precedence::Power),
     ("IN", "IN", Precedence::Predicate),
-    ("IS", "IS NULL", Precedence::Predicate),
+    ("IS", "IS", Precedence::Predicate),
+    // The first half of `::`. A single colon has been taken as a label's.
+    (":", "IS", Precedence::Predicate),
     ("=~", "=~", Precedence::Predicate),
     ("STARTS", "STARTS WITH", Precedence::Predicate),
     ("ENDS", "ENDS WITH", Precedence::Predicate),
@@ -91,10 +93,16 @@ impl Parser<'_> {
         INFIX.iter().find(|(written, ..)| token.is(written)).map(|&(_, name, precedence)| (name, precedence))
     }
 
+    /// The next operator and what follows it, with this as its first operand.
+    pub(super) fn operation_on(&mut self, left: Expr) -> Result<ExprKind> {
+        let (name, precedence) = self.infix().ok_or_else(|| self.expected("an operator"))?;
+        self.operation(left, name, precedence)
+    }
+
     /// A run of one operator that can take any number of operands becomes one node, so its length is no depth.
     fn operation(&mut self, left: Expr, name: &'static str, precedence: Precedence) -> Result<ExprKind> {
-        if name == "IS NULL" {
-            return self.null_test(left);
+        if name == "IS" {
+            return self.is_test(left);
         }
         let mut operands = vec![left];
         let mut comparisons = Vec::new();
@@ -123,12 +131,20 @@ impl Parser<'_> {
         })
     }
 
-    fn null_test(&mut self, operand: Expr) -> Result<ExprKind> {
-        self.expect("IS")?;
-        let is_negated = self.eat("NOT");
-        self.expect("NULL")?;
+    /// `IS NULL`, or a test of the type: `IS :: T`, `IS TYPED T` or `:: T`. `NOT` may follow `IS`.
+    #[inline(never)]
+    fn is_test(&mut self, operand: Expr) -> Result<ExprKind> {
+        let is_negated = self.eat("IS") && self.eat("NOT");
         let start = operand.span;
-        let test = ExprKind::Operator("IS NULL", vec![operand]);
+        let test = if self.eat_all(&[":", ":"]) || self.eat("TYPED") {
+            let type_start = self.peek().span;
+            let alternatives = ExprKind::Literal(Value::list(self.value_type(0)?));
+            ExprKind::Operator("has type", vec![operand, self.located(type_start, alternatives)])
+        } else if self.eat("NULL") {
+            ExprKind::Operator("IS NULL", vec![operand])
+        } else {
+            return Err(self.expected("`NULL`, or `::` and a type"));
+        };
         Ok(if is_negated { ExprKind::Not(Box::new(self.node_of(start, test)?)) } else { test })
     }
 
@@ -157,7 +173,9 @@ impl Parser<'_> {
             let kind = match () {
                 () if self.eat(".") => ExprKind::Property(Box::new(operand), self.name("a property's name")?),
                 () if self.eat("[") => self.subscript(operand)?,
-                () if self.eat(":") => ExprKind::HasLabels(Box::new(operand), self.labels()?),
+                () if !self.ahead(1).is(":") && self.eat(":") => {
+                    ExprKind::HasLabels(Box::new(operand), self.labels()?)
+                }
                 () => return Ok(operand),
             };
             operand = self.node_of(start, kind)?;

@@ -2,11 +2,13 @@
 //! brackets by a table of their partners.
 
 mod atom;
+mod case;
 mod clause;
 mod expression;
 mod literal;
 mod pattern;
 mod schema;
+mod value_type;
 
 use super::Mode;
 use super::ast::{Body, Located, Name, Statement};
@@ -133,6 +135,11 @@ impl<'t> Parser<'t> {
 
     fn ahead(&self, count: usize) -> Token<'t> {
         self.token(self.at + count)
+    }
+
+    /// Whether these tokens, written with spaces between them, start so many tokens ahead.
+    fn has_ahead(&self, distance: usize, tokens: &str) -> bool {
+        tokens.split(' ').zip(distance..).all(|(text, count)| self.ahead(count).is(text))
     }
 
     /// Past the end, it is the empty token.
