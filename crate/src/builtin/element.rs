@@ -163,7 +163,7 @@ fn share_an_edge(call: &Call) -> Outcome {
         _ => None,
     });
     let [first, second] =
-        [0, 1].map(|at| edges(alone[at].as_ref().map_or_else(|| call.path(at), |path| path)));
+        [0, 1].map(|at| edges(alone[at].as_ref().map_or_else(|| call.path(at), |path| path.as_slice())));
     Ok(Value::Bool(first.into_iter().any(|edge| second.clone().any(|other| other == edge))))
 }
 
