@@ -37,6 +37,12 @@ const FURTHER_QUERIES: ToyQuery[] = [
   ["cypher", "MATCH (a:N {s: 's0'})-[e:r]->(b) WHERE e.w > 1 RETURN b.s, count(*) AS n ORDER BY n LIMIT 2"],
   ["cypher", "MATCH p = shortestPath((:N {s: 's0'})-[*]-(:N {s: 's5'})) RETURN p"],
   ["gsparql", 'SELECT ?s WHERE { ?a @s ?s FILTER(CONTAINS(LCASE(?s), "1")) } ORDER BY ?s'],
+  ["gsparql", 'SELECT ?s WHERE { ?a @k ?k; @s ?s FILTER(STRSTARTS(?s, "s1") || ?k * 2 + 1 > 70) }'],
+  ["gsparql", "SELECT ?s WHERE { ?a @s ?s } ORDER BY ?s LIMIT 3"],
+  [
+    "gsparql",
+    "SELECT (SUM(?w) AS ?n) WHERE { ?a @k 0. ?a r ?b. ?b ?e ?c OPTIONAL { ?e @w ?w } FILTER NOT EXISTS { ?c r ?a } }",
+  ],
   ["gsparql", "SELECT (COUNT(*) AS ?n) WHERE { ?a r ?b. ?b r ?c. ?c r ?a }"],
   ["gsparql", 'SELECT ?s WHERE { ?a @s "s0". ?a r+ ?b. ?b @s ?s FILTER(?a != ?b) }'],
   ["gsparql", "SELECT ?a ?b WHERE { ?a @k 0. ?b @k 1. ?a r+ ?b }"],

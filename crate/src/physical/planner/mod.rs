@@ -85,6 +85,8 @@ struct PipelineBuilder<'p> {
     is_unit: bool,
     /// How many rows the optimiser expects. Zero if it has not run.
     estimated_rows: f64,
+    /// The most that it expects of any operator so far.
+    peak_rows: f64,
 }
 
 impl<'p> Planner<'p> {
@@ -114,6 +116,7 @@ impl<'p> Planner<'p> {
             chain[at..end].iter().for_each(|operator| scope.apply(&operator.op));
             rows.scope = scope;
             rows.estimated_rows = chain[end - 1].estimated_rows;
+            rows.peak_rows = rows.peak_rows.max(rows.estimated_rows);
             self.fold_repeated_nodes(rows, &chain[end..], &required[end - 1]);
             at = end;
         }
@@ -257,12 +260,24 @@ impl<'p> Planner<'p> {
 
 impl PipelineBuilder<'_> {
     fn independent() -> Self {
-        Self { pipeline: Pipeline::default(), scope: Scope::default(), is_unit: true, estimated_rows: 0.0 }
+        Self {
+            pipeline: Pipeline::default(),
+            scope: Scope::default(),
+            is_unit: true,
+            estimated_rows: 0.0,
+            peak_rows: 0.0,
+        }
     }
 
     /// One that starts from rows that come from outside.
     fn continuing(input: Layout, scope: Scope) -> Self {
-        Self { pipeline: Pipeline { input, nodes: Vec::new() }, scope, is_unit: false, estimated_rows: 0.0 }
+        Self {
+            pipeline: Pipeline { input, nodes: Vec::new() },
+            scope,
+            is_unit: false,
+            estimated_rows: 0.0,
+            peak_rows: 0.0,
+        }
     }
 
     fn layout(&self) -> &Layout {

@@ -64,8 +64,9 @@ impl<'p> Planner<'p> {
             Guard::AgainstLoops => !relation.has_undirected_edges(),
             Guard::AgainstLoopsAndUndirected => true,
         };
-        // A few probes are answered sooner by the two indexes that are there.
-        let probes = operator.estimated_rows.max(rows.estimated_rows);
+        // A few probes are answered sooner by the two indexes that are there. But estimates fall too low after a
+        // cycle, and a query that has had many rows can afford the build.
+        let probes = operator.estimated_rows.max(rows.estimated_rows).max(rows.peak_rows);
         let repays_build =
             relation.edge_count <= SMALL_RELATION || 8.0 * probes >= relation.edge_count as f64;
         (finds_each_once && repays_build).then_some(link)
