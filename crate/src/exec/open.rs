@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::operator::{
-    Apply, BuildPath, Compute, CountBranch, CountByNode, Create, Distinct, EdgeEnds, Encode, Exists, Fetch,
-    Filter, ForestWalk, HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow, OrderedScan, Output,
-    PathJoin, Project, ScanForValue, Slice, Sort, Subplan, Unwind, Update, Values,
+    Apply, BuildPath, Compute, CountBranch, CountByNode, CountMatches, Create, Distinct, EdgeEnds, Encode,
+    Exists, Fetch, Filter, ForestWalk, HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow,
+    OrderedScan, Output, PathJoin, Project, ScanForValue, Slice, Sort, Subplan, Unwind, Update, Values,
 };
 use super::pipeline::{PhysicalOperator, Pipeline};
 use crate::algebra::Action;
@@ -57,6 +57,10 @@ fn open_with_pipelines<'g>(
         Algorithm::CountBranch(subplan, root) => {
             let pipeline = open(cx, &subplan.pipeline)?;
             Box::new(CountBranch::new(cx, subplan, pipeline, *root, layouts)?)
+        }
+        Algorithm::CountMatches(subplan, count) => {
+            let pipeline = open(cx, &subplan.pipeline)?;
+            Box::new(CountMatches::new(subplan, pipeline, *count, layouts))
         }
         _ => open_leaf(cx, algorithm, layouts)?,
     })
@@ -115,6 +119,7 @@ fn open_leaf<'g>(cx: &mut Context<'g>, algorithm: &Algorithm, layouts: Layouts) 
         | Algorithm::PathSearch(_)
         | Algorithm::Apply { .. }
         | Algorithm::Exists(..)
+        | Algorithm::CountMatches(..)
         | Algorithm::CountBranch(..) => {
             unreachable!("these hold pipelines")
         }

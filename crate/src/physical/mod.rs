@@ -64,6 +64,8 @@ pub(crate) enum Algorithm<'p> {
     /// Multiplies each row's weight by the number of rows that a subplan makes of its node. That is worked out once
     /// for each node.
     CountBranch(Box<Subplan<'p>>, Var),
+    /// Binds the number of rows that a subplan makes of each row.
+    CountMatches(Box<Subplan<'p>>, Var),
     ForestWalk(ForestWalk<'p>),
     /// Binds the source and the target of a bound edge.
     EdgeEnds {
@@ -346,9 +348,9 @@ impl Pipeline<'_> {
                         search.goals.as_ref().is_some_and(|goals| goals.uses(test))
                     }
                     Algorithm::Apply { subplans, .. } => subplans.iter().any(|each| each.pipeline.uses(test)),
-                    Algorithm::Exists(subplan, _) | Algorithm::CountBranch(subplan, _) => {
-                        subplan.pipeline.uses(test)
-                    }
+                    Algorithm::Exists(subplan, _)
+                    | Algorithm::CountBranch(subplan, _)
+                    | Algorithm::CountMatches(subplan, _) => subplan.pipeline.uses(test),
                     _ => false,
                 }
         })

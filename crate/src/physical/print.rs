@@ -41,9 +41,9 @@ impl Printer<'_> {
                 Algorithm::Apply { subplans, .. } => {
                     subplans.iter().for_each(|each| self.subplan(each, depth + 1))
                 }
-                Algorithm::Exists(subplan, _) | Algorithm::CountBranch(subplan, _) => {
-                    self.subplan(subplan, depth + 1)
-                }
+                Algorithm::Exists(subplan, _)
+                | Algorithm::CountBranch(subplan, _)
+                | Algorithm::CountMatches(subplan, _) => self.subplan(subplan, depth + 1),
                 _ => {}
             }
         }
@@ -70,6 +70,7 @@ impl Printer<'_> {
                 format!("scan @{}{limits}{order}", scan.name)
             }
             Algorithm::Intersect(intersection) => self.intersection(intersection),
+            Algorithm::CountMatches(_, count) => format!("count matches as {}", self.var(*count)),
             Algorithm::CountBranch(_, node) => format!("count once for each {}", self.var(*node)),
             Algorithm::ForestWalk(walk) => format!("walk the forest {}", self.list(walk.from)),
             Algorithm::EdgeEnds { edge, .. } => format!("ends of {}", self.var(*edge)),

@@ -15,7 +15,8 @@ static ALLOCATOR: Recycler = Recycler([const { FreeList::new() }; CLASSES]);
 const SMALLEST: usize = 16;
 const CLASSES: usize = 8;
 const ALIGN: usize = 8;
-const BLOCKS_PER_LIST: u32 = 64;
+/// Enough for a computed string in each row of a batch.
+const BYTES_PER_LIST: usize = 128 << 10;
 const PAGE_BYTES: usize = 1 << 16;
 const LONGEST_STRIDE: usize = 8 << 20;
 
@@ -90,7 +91,9 @@ unsafe impl GlobalAlloc for Recycler {
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         let (class, layout) = classify(layout);
-        let Some(list) = self.0.get(class).filter(|list| list.length.get() < BLOCKS_PER_LIST) else {
+        let Some(list) =
+            self.0.get(class).filter(|list| (list.length.get() as usize) * layout.size() < BYTES_PER_LIST)
+        else {
             return unsafe { System.dealloc(block, layout) };
         };
         list.length.set(list.length.get() + 1);

@@ -44,6 +44,12 @@ impl Kernel {
         Some(match test {
             Expr::And(parts) => Self::And(each(parts)?),
             Expr::Or(parts) => Self::Or(each(parts)?),
+            Expr::In(needle, list) => {
+                let equals = |member: &Expr| {
+                    Expr::Compare(needle.clone(), Comparison::Equal, Box::new(member.clone()))
+                };
+                Self::Or(each(&list.iter().map(equals).collect::<Vec<_>>())?)
+            }
             Expr::Not(inner) => Self::Not(Box::new(Self::compile(cx, inner, input)?)),
             Expr::Compare(left, comparison, right) => {
                 Self::Compare(Numbers::of(cx, left, input)?, *comparison, Numbers::of(cx, right, input)?)

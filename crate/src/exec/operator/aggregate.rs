@@ -195,7 +195,7 @@ impl Accumulator {
 
     fn take_result(&mut self, cx: &Context, group: usize) -> Result<Datum> {
         let value = match &mut self.states {
-            States::Counts(counts) => integer(counts[group].into()),
+            States::Counts(counts) => return count_datum(cx, counts[group]),
             States::Sums { sums, is_average: false } => sums[group].total(),
             States::Sums { sums, is_average: true } => Ok(sums[group].average()),
             States::Choices { chosen, .. } => return Ok(std::mem::replace(&mut chosen[group], Datum::NULL)),
@@ -321,6 +321,13 @@ fn count_rows(counts: &mut [u64], groups: &[u32], weights: &[u64]) {
                 counts[group as usize] = counts[group as usize].saturating_add(weight);
             }
         }
+    }
+}
+
+pub(super) fn count_datum(cx: &Context, count: u64) -> Result<Datum> {
+    match integer(count.into()) {
+        Ok(value) => Datum::new(value, &cx.account),
+        Err(failure) => tolerate(cx, failure).map(|()| Datum::NULL),
     }
 }
 

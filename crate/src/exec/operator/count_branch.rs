@@ -4,7 +4,6 @@
 use super::{Layouts, Subplan};
 use crate::algebra::Var;
 use crate::error::Result;
-use crate::exec::Step;
 use crate::exec::batch::Batch;
 use crate::exec::context::Context;
 use crate::exec::pipeline::{Input, PhysicalOperator, Pipeline, Progress};
@@ -91,19 +90,10 @@ impl<'g> PhysicalOperator<'g> for CountBranch<'g> {
         if !self.is_running {
             self.start(cx, &input.batch)?;
         }
-        while self.is_running {
-            match self.subplan.run(cx)? {
-                Step::Paused => return Ok(Progress::HasMoreOutput),
-                Step::Done => self.is_running = false,
-                Step::Rows => {
-                    self.subplan.outer_rows(&mut cx.selection.rows);
-                    for (at, node) in cx.selection.rows.drain(..).enumerate() {
-                        let count = &mut self.counts[node as usize];
-                        *count = count.saturating_add(self.subplan.output().weight(at));
-                    }
-                }
-            }
+        if self.is_running && !self.subplan.count_rows(cx, &mut self.counts)? {
+            return Ok(Progress::HasMoreOutput);
         }
+        self.is_running = false;
         self.emit(cx, &input.batch, output);
         Ok(Progress::NeedsInput)
     }

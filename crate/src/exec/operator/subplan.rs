@@ -59,6 +59,22 @@ impl<'g> Subplan<'g> {
         self.pipeline.run(cx)
     }
 
+    /// Runs on, and adds to each holder's row's count the rows that continue it. Returns whether it has ended.
+    pub fn count_rows(&mut self, cx: &mut Context<'g>, counts: &mut [u64]) -> Result<bool> {
+        loop {
+            let step = self.run(cx)?;
+            cx.selection.clear();
+            if step != Step::Rows {
+                return Ok(step == Step::Done);
+            }
+            self.outer_rows(&mut cx.selection.rows);
+            for (at, row) in cx.selection.rows.drain(..).enumerate() {
+                let count = &mut counts[row as usize];
+                *count = count.saturating_add(self.output().weight(at));
+            }
+        }
+    }
+
     pub fn stop(&mut self) {
         self.pipeline.stop();
     }

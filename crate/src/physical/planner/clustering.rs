@@ -36,6 +36,7 @@ impl Planner<'_> {
                 | Algorithm::Filter(_)
                 | Algorithm::Compute(..)
                 | Algorithm::Exists(..)
+                | Algorithm::CountMatches(..)
                 | Algorithm::CountBranch(..) => {}
                 _ => known = Clustering::default(),
             }

@@ -1,9 +1,10 @@
 //! The operators whose chains continue their input rows: `Optional`, `Union`, `KeepOrder` and `Exists`.
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{ExistsMode, Op, Operator, Var, VarSet, mentioned};
+use crate::algebra::{Aggregate, ExistsMode, Op, Operator, Var, VarSet, mentioned};
 use crate::error::Result;
 use crate::physical::{Algorithm, IndexName, Lookup, Node, Share, Subplan, Unmatched};
+use crate::value::AggregateFunction;
 
 impl<'p> Planner<'p> {
     #[inline(never)]
@@ -13,6 +14,15 @@ impl<'p> Planner<'p> {
         op: &'p Op,
         required: &Required,
     ) -> Result<()> {
+        if let Some((pattern, group, count)) = as_correlated_count(op) {
+            let subplan = self.subplan(rows, pattern, Required::bag(VarSet::default()))?;
+            let mut output = rows.layout().keeping(&required.vars);
+            output.values.push(count);
+            self.push(rows, Algorithm::CountMatches(Box::new(subplan), count), output);
+            self.attribute(rows, group.id, Share::Rows);
+            return Ok(());
+        }
+
         // What the input always binds waits in the input batch, and need not travel through the subplan.
         let vars = required.vars.difference(&rows.scope.certain);
         let returned = Required { vars, is_aggregated: false, ..*required };
@@ -125,4 +135,18 @@ impl<'p> Planner<'p> {
         self.chain(&mut rows, chain, &required)?;
         Ok(Subplan { pipeline: rows.pipeline, row_number, takes_batches: !has_modifier })
     }
+}
+
+/// A chain that only counts the rows of a pattern: that pattern, the grouping, and the variable for the count.
+fn as_correlated_count(op: &Op) -> Option<(&[Operator], &Operator, Var)> {
+    let Op::KeepOrder(chain) = op else { return None };
+    let (last, pattern) = chain.split_last()?;
+    let Op::Group { keys, aggregates } = &last.op else { return None };
+    let [Aggregate { output, function: AggregateFunction::Count, argument: None, distinct: None, .. }] =
+        aggregates[..]
+    else {
+        return None;
+    };
+    let is_plain = |operator: &Operator| !operator.op.is_modifier() && !operator.op.has_effects();
+    (keys.is_empty() && pattern.iter().all(is_plain)).then_some((pattern, last, output))
 }

@@ -45,7 +45,8 @@ impl<'p> Planner<'p> {
             filters.iter().filter_map(|filter| as_limit(filter.op.as_select()?, value)).collect();
         let is_selective =
             filters.last().is_some_and(|last| LEAST_SAVING * last.estimated_rows <= operator.estimated_rows);
-        if limits.is_empty() || !is_selective || !table.has_value_order() {
+        let is_narrow = LEAST_SAVING * share_within_limits(operator, filters, value) <= 1.0;
+        if limits.is_empty() || !(is_selective || is_narrow) || !table.has_value_order() {
             return false;
         }
         let output = Layout {
@@ -72,6 +73,7 @@ impl<'p> Planner<'p> {
                 | Algorithm::CountBranch(..)
                 | Algorithm::Filter(_)
                 | Algorithm::Exists(..)
+                | Algorithm::CountMatches(..)
                 | Algorithm::Compute(..)
                 | Algorithm::Fetch { .. }
                 | Algorithm::Project(_) => {}
@@ -111,6 +113,19 @@ impl<'p> Planner<'p> {
             Algorithm::OrderedScan(Box::new(OrderedScan { owner, name, element, value, limits, order }));
         Some(())
     }
+}
+
+/// The estimates take filters as independent, but the two ends of a range drop different rows.
+fn share_within_limits(scan: &Operator, filters: &[Operator], value: Var) -> f64 {
+    let mut share = 1.0;
+    let mut rows = scan.estimated_rows;
+    for filter in filters {
+        if rows > 0.0 && filter.op.as_select().and_then(|test| as_limit(test, value)).is_some() {
+            share -= 1.0 - filter.estimated_rows / rows;
+        }
+        rows = filter.estimated_rows;
+    }
+    share
 }
 
 fn as_limit(test: &Expr, value: Var) -> Option<Limit> {

@@ -100,6 +100,38 @@ fn a_property_that_all_have_is_read_in_order_and_one_that_some_lack_is_not() {
     }
 }
 
+#[test]
+fn a_correlated_count_agrees_with_the_length_of_the_list_of_matches() {
+    let fired = Fired::default();
+    for_all(any::<u64>().no_shrink(), 4, 90, |seed| {
+        let graph = network(&mut Dice::seeded(seed)).build();
+        let options = Options { language: Language::Cypher, ..Options::default() };
+        let mut rows = 0;
+        for outer in
+            ["MATCH (a)", "MATCH (a)-[:likes]->()", "MATCH (p:Post) OPTIONAL MATCH (a)-[:likes]->(p)"]
+        {
+            for pattern in [
+                "(a)--()",
+                "(a)-[:knows]-(b)-[:knows]-(c)-[:knows]-(a)",
+                "(a)-[:likes]->(q)<-[:replyOf*1..3]-(r) WHERE r.year > a.year",
+            ] {
+                let text = format!(
+                    "{outer} WITH COUNT {{ {pattern} }} AS n, size([{pattern} | 1]) AS m RETURN sum(n), sum(m), sum(abs(n - m))"
+                );
+                fired.note(&graph, &text, &options);
+                let table = graph.query_with(&text, &options).map_err(|error| format!("{text}\n{error}"))?;
+                let sums: Vec<String> = table.rows[0].iter().map(Cell::to_string).collect();
+                if sums[0] != sums[1] || sums[2] != "0" {
+                    return Err(format!("{text}\n{sums:?}"));
+                }
+                rows += usize::from(sums[0] != "0");
+            }
+        }
+        Ok(Verdict::Compared { rows })
+    });
+    fired.assert_all(&["count matches"]);
+}
+
 /// The physical plans, and the names of the rules that fired.
 #[derive(Default)]
 struct Fired(RefCell<String>);
@@ -176,6 +208,9 @@ fn value_queries(dice: &mut Dice) -> Vec<String> {
         on_titles(format!("CONTAINS(?t, '{word}') || STRENDS(UCASE(?t), 'E1')")),
         on_titles(format!("CONTAINS(LCASE(?t), '{word}') && !CONTAINS(UCASE(?t), 'SS')")),
         on_titles(format!("REGEX(?t, '{word}.*[0-3]$', 'i') || LCASE(?t) = 'path tree7'")),
+        on_titles("?t IN ('tree Graph1', 'PATH tree7', 3) || STRENDS(?t, '39')".into()),
+        on_titles("?t >= 'PATH' && ?t < 'PATH h'".into()),
+        on_numbers(format!("?y NOT IN (1991, 1993.0, ?r + 2000) && (?s IN ({number}, 'x') || ?r > 0)")),
         on_numbers(format!("?s * 3 + ?r > {number} || ABS(?s) / (?y - 1995) < 2")),
         on_numbers("?r < ?y - 2000 && !(?s * ?s = ?r * ?r)".into()),
         format!("SELECT ?p (?r * 7 - ?y AS ?a) (?s / ?r AS ?b) {{ ?p @score ?s; @rank ?r; @year ?y FILTER(?r > {number}) }}"),
