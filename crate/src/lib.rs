@@ -19,6 +19,7 @@
 #![cfg_attr(not(all(feature = "gsparql", feature = "gsql", feature = "cypher")), allow(unused))]
 
 pub mod algebra;
+mod analysis;
 pub mod budget;
 mod builtin;
 pub mod construct;

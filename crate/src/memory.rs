@@ -211,6 +211,11 @@ impl<T> Buffer<T> {
         Ok(())
     }
 
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        self.items.pop()
+    }
+
     /// Keeps the capacity, and goes on paying for it.
     pub fn clear(&mut self) {
         self.items.clear();

@@ -9,7 +9,7 @@ use std::cell::Cell;
 use gsparql::exec::Step;
 use gsparql::graph::{AttributeChange, Change, EdgeData, EdgeSelector, Element, NodeData};
 use gsparql::store::Owner;
-use gsparql::{Code, Graph, GraphBuilder, Limits, Options, Query, Result, Value};
+use gsparql::{Code, Graph, GraphBuilder, Language, Limits, Options, Query, Result, Value};
 
 struct Counting;
 
@@ -64,8 +64,9 @@ fn graph(nodes: i64) -> Graph {
 
 /// The number of rows, and the most bytes that were held while they were found.
 fn run(graph: &Graph, text: &str, limit: usize) -> (Result<usize>, usize) {
-    let options =
-        Options { limits: Limits { query_memory_bytes: limit, ..Limits::default() }, ..Options::default() };
+    let limits = Limits { query_memory_bytes: limit, ..Limits::default() };
+    let language = if text.starts_with("CALL") { Language::Cypher } else { Language::Gsparql };
+    let options = Options { language, limits, ..Options::default() };
     let query = Query::prepare(graph, text, &options).unwrap();
     let before = HELD.get();
     PEAK.set(before);
@@ -158,6 +159,34 @@ fn a_small_query_runs_in_little_memory_on_a_large_graph() {
         assert_eq!(run(&graph, text, MIB / 4).0.unwrap(), expected);
         let (_, peak) = run(&graph, text, MIB / 4);
         assert!(peak < MIB / 4, "{peak} bytes for {text}");
+    }
+}
+
+#[test]
+fn an_algorithm_is_charged_for_all_that_it_holds() {
+    const NODES: usize = 60_000;
+    let graph = graph(NODES as i64);
+    for name in [
+        "degree",
+        "pageRank",
+        "betweenness",
+        "closeness",
+        "clustering",
+        "components",
+        "strongComponents",
+        "communities",
+        "coreNumber",
+    ] {
+        let text = format!("CALL {name}({{samples: 2}})");
+        let (rows, peak) = run(&graph, &text, usize::MAX);
+        assert_eq!(rows.unwrap(), NODES, "{text}");
+        assert!(peak < 200 * NODES, "{peak} bytes for {text}");
+        assert_eq!(run(&graph, &text, peak * 3 / 4).0.unwrap_err().code(), Code::Limit, "{text}");
+
+        CEILING.set(HELD.get() + peak as isize / 2);
+        let (outcome, _) = run(&graph, &text, usize::MAX);
+        CEILING.set(isize::MAX);
+        assert_eq!(outcome.unwrap_err().code(), Code::Limit, "{text}");
     }
 }
 

@@ -150,3 +150,34 @@ test("serves the playground on loopback, and nothing outside it", async ({ onTes
     stderr: expect.stringContaining("in use"),
   });
 });
+
+const analyze = (...args) => gsparql([...FILES, "--quiet", "--format", "csv", "--analyze", ...args]);
+
+test("ranks nodes by an algorithm, and lists groups from the largest", () => {
+  expect(analyze("degree", "-p", "weight=dist", "-p", "labels=route,other", "--max-rows", "2")).toEqual(
+    ok("node,value\nDFW,10000\nSYD,9920\n"),
+  );
+  expect(analyze("strongComponents", "--max-rows", "2")).toEqual(ok("node,value\nAUS,0\nDFW,1\n"));
+  expect(analyze("strongComponents", "-p", "undirected=true").stdout).toMatch(/^node,value\n(\w+,0\n){6}$/);
+  expect(analyze("pageRank", "--explain").stdout).toContain("pageRank");
+});
+
+test("exports the graph with the values that an algorithm has stored", () => {
+  expect(analyze("degree", "-p", "write=d", "--export", "snapshot", "-o", "ranked.gsq")).toEqual(ok(""));
+  const query = "SELECT (SUM(?d) AS ?n) WHERE { ?a @d ?d }";
+  expect(gsparql(["ranked.gsq", "-q", query, "--format", "csv"])).toEqual(ok("n\n14\n"));
+});
+
+test("says that an algorithm has sampled", () => {
+  expect(gsparql([...FILES, "--analyze", "closeness", "-p", "samples=2"]).stderr).toContain("sample of 2");
+});
+
+test.each([
+  [["rank"], 2, /pageRank/],
+  [["degree", "-q", CITIES], 2, /not both/],
+  [["degree", "-p", "wait=dist"], 1, /weight/],
+  [["degree", "-p", "weight=city"], 1, /No edge has the weight/],
+  [["communities", "-p", "seed=x"], 1, /seed/],
+])("refuses --analyze %j", (args, status, message) => {
+  expect(analyze(...args)).toEqual({ status, stdout: "", stderr: expect.stringMatching(message) });
+});

@@ -68,6 +68,7 @@ export class Execution {
     const rows = cursor.rows.splice(0, maxRows);
     this.#rowCount += rows.length;
     const done = cursor.done && cursor.rows.length === 0;
+    const progress = cursor.call((handle) => handle.progress());
     return {
       rows,
       done,
@@ -76,6 +77,7 @@ export class Execution {
       resultBytes: cursor.resultBytes,
       elapsedMs: cursor.elapsedMs,
       counters: cursor.call((handle) => handle.counters()),
+      ...(progress !== undefined && { progress }),
       ...(cursor.changes && { changes: cursor.changes }),
     };
   }

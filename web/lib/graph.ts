@@ -1,4 +1,5 @@
 import { BuilderHandle, Purpose } from "#bindings";
+import { analysisCall, analysisResult, rethrowAsAnalysis } from "./analysis.ts";
 import { choice, DIALECTS } from "./arguments.ts";
 import { Cursor, type Opener } from "./engine/cursor.ts";
 import { encodeChanges, encodeData } from "./engine/data.ts";
@@ -90,6 +91,15 @@ export class Graph {
     return new RowStream(this.#cursor(text, options, Purpose.Rows, 0), this.#open);
   }
 
+  /** Runs an algorithm, and gives a row of `node` and `value` for each node. */
+  analyze(algorithm: types.Algorithm, options: types.AnalyzeOptions = {}): types.QueryResult {
+    try {
+      return analysisResult(this.query(...analysisCall(algorithm, options)));
+    } catch (error) {
+      rethrowAsAnalysis(error);
+    }
+  }
+
   /** Runs a CONSTRUCT. The new graph is independent of this one. */
   construct(text: string, options: types.QueryOptions = {}): Graph {
     return adopt(collectGraph(this.#cursor(text, options, Purpose.Graph, 0)));
@@ -127,6 +137,11 @@ export class Graph {
 
   schema(): types.Schema {
     return inspect.schema(this.#live());
+  }
+
+  /** All nodes and edges, without their attributes. */
+  topology(): types.Topology {
+    return inspect.topology(this.#live());
   }
 
   /** The labels and attributes of nodes and edges, in the order given. */

@@ -18,6 +18,7 @@ pub(crate) use link::{Guard, Link};
 pub use path::{
     FarEnd, Hop, Labels, PathCondition, PathFilter, PathPattern, Quantifier, Route, Selector, Test,
 };
+pub(crate) use plan::Call;
 pub use plan::{
     Aggregate, AttributePattern, Chain, Constant, ConstantId, EdgePattern, ExistsMode, Op, Operand, Operator,
     Output, Plan, SortKey, Template, Values,

@@ -1,6 +1,7 @@
 //! Operators, and the chains that they form.
 
 use super::{Expr, Labels, PathPattern, Resume, Var, Variable, Write};
+use crate::analysis::Analysis;
 use crate::error::{Error, Result, Span};
 use crate::store::Owner;
 use crate::value::{AggregateFunction, Value};
@@ -91,6 +92,15 @@ pub enum Op {
     /// Waits for all rows, and then lets later operators see what earlier ones wrote.
     Commit,
     Resume(Box<Resume>),
+    /// A row for each node, with the value that an algorithm gives it. It stands first in an independent chain.
+    Call(Box<Call>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Call {
+    pub(crate) analysis: Analysis,
+    pub(crate) node: Var,
+    pub(crate) value: Var,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -26,7 +26,7 @@ impl Scope {
 
     pub fn apply(&mut self, op: &Op) {
         match op {
-            Op::Attribute(_) | Op::Edge(_) => self.bind(&op.own_variables()),
+            Op::Attribute(_) | Op::Edge(_) | Op::Call(_) => self.bind(&op.own_variables()),
             Op::Path(pattern) => {
                 self.bind(&op.own_variables());
                 if let Some(far_end) = &pattern.far_end {
@@ -143,6 +143,7 @@ impl Op {
             Self::Unwind(var, list) => vars.extend(list.var().into_iter().chain([*var])),
             Self::Narrow(var, source) => vars.extend([*var, *source]),
             Self::BuildPath(var, parts) => vars.extend(parts.iter().chain([var]).copied()),
+            Self::Call(call) => vars.extend([call.node, call.value]),
             Self::Write(write) => vars = write.variables(),
             Self::Resume(resume) => vars.extend(resume.columns.iter().flatten().copied()),
             Self::Slice { .. } | Self::KeepOrder(_) | Self::Commit => {}

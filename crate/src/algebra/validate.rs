@@ -45,6 +45,7 @@ impl Validator<'_> {
             Op::Extend(var, _) | Op::Unwind(var, _) | Op::Narrow(var, _) | Op::BuildPath(var, _) => {
                 require(!scope.possible.contains(*var), "binds a variable again")
             }
+            Op::Call(_) => require(scope.possible.is_empty(), "calls an algorithm for the rows of another"),
             Op::Values(values) => {
                 let is_whole = values.rows.iter().all(|row| row.len() == values.variables.len());
                 require(is_whole, "has a row of the wrong width")

@@ -166,6 +166,12 @@ impl<'g> Execution<'g> {
         self.context.profile.counters()
     }
 
+    /// While an algorithm runs: what share of its work is done.
+    #[cfg(feature = "js")]
+    pub(crate) fn progress(&self) -> Option<f64> {
+        self.context.profile.progress
+    }
+
     /// For a term of the present batch, or of a sample.
     pub fn value(&self, term: Term) -> Value<'_> {
         let computed = self.columns.computed_value(term).or_else(|| self.context.profile.sampled_value(term));

@@ -2,8 +2,8 @@
 
 use super::context::Context;
 use super::operator::{
-    Apply, BuildPath, Compute, CountBranch, CountByNode, CountMatches, Create, Distinct, EdgeEnds, Encode,
-    Exists, Fetch, Filter, ForestWalk, HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow,
+    Analyze, Apply, BuildPath, Compute, CountBranch, CountByNode, CountMatches, Create, Distinct, EdgeEnds,
+    Encode, Exists, Fetch, Filter, ForestWalk, HashAggregate, HashJoin, Intersect, Layouts, Lookup, Narrow,
     OrderedScan, Output, PathJoin, Project, ScanForValue, Slice, Sort, Subplan, Unwind, Update, Values,
 };
 use super::pipeline::{PhysicalOperator, Pipeline};
@@ -91,6 +91,7 @@ fn open_leaf<'g>(cx: &mut Context<'g>, algorithm: &Algorithm, layouts: Layouts) 
             Box::new(Fetch::new(cx.graph().property(owner, name), [element, var], layouts))
         }
         Algorithm::Unwind(var, list) => Box::new(Unwind::new(cx, var, list, layouts)),
+        Algorithm::Analyze(call) => Box::new(Analyze::new(cx, call, layouts)),
         Algorithm::Narrow { var, source, owner, span } => {
             Box::new(Narrow::new([source, var], owner, span, layouts))
         }

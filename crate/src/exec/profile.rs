@@ -48,6 +48,8 @@ pub struct Profile {
     attributed_millis: f64,
     /// Set by a node that stands for two operators: the rows that the first would have passed on.
     pub intermediate_rows: u64,
+    /// While an algorithm runs: what share of its work is done.
+    pub progress: Option<f64>,
     sampled_values: ComputedTerms,
 }
 
@@ -74,6 +76,7 @@ impl Profile {
             clock: None,
             attributed_millis: 0.0,
             intermediate_rows: 0,
+            progress: None,
             sampled_values: ComputedTerms::new(Codes::Lower, account),
         }
     }

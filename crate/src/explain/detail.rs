@@ -1,9 +1,10 @@
 //! Each operator's name, and what it does in the words of the query language.
 
 use crate::algebra::{
-    Aggregate, ConstantId, ExistsMode, Expr, Hop, Labels, Op, Operand, PathCondition, PathPattern, Plan,
-    Quantifier, Role, Route, Selector, Test, Var, VarSet, Variable,
+    Aggregate, Call, ConstantId, ExistsMode, Expr, Hop, Labels, Op, Operand, PathCondition, PathPattern,
+    Plan, Quantifier, Role, Route, Selector, Test, Var, VarSet, Variable,
 };
+use crate::analysis::Analysis;
 use crate::frontend::names::{abridge, quote_name};
 use crate::graph::Graph;
 use crate::graph::properties::ID_INDEX;
@@ -67,6 +68,7 @@ impl Describer<'_> {
             }
             Op::Narrow(var, source) => ("narrow", format!("{} AS {}", self.var(*source), self.var(*var))),
             Op::BuildPath(var, parts) => ("buildPath", format!("{} AS {}", self.vars(parts), self.var(*var))),
+            Op::Call(call) => (call.analysis.metric.name(), self.analysis(call)),
             Op::Write(write) => self.write(write),
             Op::Commit | Op::Resume(_) => ("commit", String::new()),
             Op::Group { keys, aggregates } => {
@@ -90,6 +92,21 @@ impl Describer<'_> {
                 ("slice", list(&mut words.into_iter().flatten(), " "))
             }
         }
+    }
+
+    fn analysis(self, call: &Call) -> String {
+        let Analysis { edge_labels, node_labels, is_undirected, weight, samples, .. } = &call.analysis;
+        let names =
+            |names: &Vec<String>| list(&mut names.iter().map(|name| quote_name(name).to_string()), "|");
+        let parts = [
+            Some(self.vars(&[call.node, call.value])),
+            node_labels.as_ref().map(|labels| format!("nodes {}", names(labels))),
+            edge_labels.as_ref().map(|labels| format!("edges {}", names(labels))),
+            is_undirected.then(|| "undirected".to_owned()),
+            weight.as_ref().map(|name| format!("by @{}", quote_name(name))),
+            samples.map(|count| format!("from {count} nodes")),
+        ];
+        list(&mut parts.into_iter().flatten(), "; ")
     }
 
     pub fn path_filter(self, path: &PathPattern, condition: &PathCondition) -> String {

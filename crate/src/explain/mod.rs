@@ -126,8 +126,11 @@ impl Builder<'_> {
                 Part::Operator(operator, held) => {
                     let held: Vec<_> =
                         held.iter().map(|parts| self.parts(parts, top.seen_by(operator))).collect();
-                    let engine =
-                        if let Op::Path(_) = operator.op { Engine::Topology } else { Engine::Memory };
+                    let engine = if let Op::Path(_) | Op::Call(_) = operator.op {
+                        Engine::Topology
+                    } else {
+                        Engine::Memory
+                    };
                     self.operator(operator, engine, &held, &mut top);
                 }
             }

@@ -37,6 +37,17 @@ pub enum Spelling {
     Parameter,
 }
 
+impl Name {
+    /// G-SPARQL's `*`, which stands for any edge label. No bare word has its text.
+    pub(crate) fn wildcard(span: Span) -> Self {
+        Self { text: "*".to_owned(), spelling: Spelling::Bare, span }
+    }
+
+    pub(crate) fn is_wildcard(&self) -> bool {
+        self.spelling == Spelling::Bare && self.text == "*"
+    }
+}
+
 impl Constant {
     /// The parameter's name, if this is one.
     pub(crate) fn parameter(&self) -> Option<&str> {

@@ -14,8 +14,8 @@ pub(crate) use planner::plan;
 pub(crate) use print::{Names, print};
 
 use crate::algebra::{
-    Aggregate, ConstantId, ExistsMode, Expr, Labels, OnFailure, Operand, PathPattern, SortKey, Values, Var,
-    Write,
+    Aggregate, Call, ConstantId, ExistsMode, Expr, Labels, OnFailure, Operand, PathPattern, SortKey, Values,
+    Var, Write,
 };
 use crate::error::Span;
 use crate::graph::Graph;
@@ -90,6 +90,7 @@ pub(crate) enum Algorithm<'p> {
         name: &'p str,
     },
     Unwind(Var, Operand),
+    Analyze(&'p Call),
     Narrow {
         var: Var,
         source: Var,

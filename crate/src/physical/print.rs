@@ -88,6 +88,7 @@ impl Printer<'_> {
                 format!("project {} = {}", self.var(*var), self.operand(*from))
             }
             Algorithm::Fetch { element, name, .. } => format!("fetch {}.{name}", self.var(*element)),
+            Algorithm::Analyze(call) => format!("analyze {}", call.analysis.metric.name()),
             Algorithm::Unwind(_, list) => format!("unwind {}", self.operand(*list)),
             Algorithm::Narrow { source, .. } => format!("narrow {}", self.var(*source)),
             Algorithm::BuildPath(_, parts) => format!("build path {}", self.vars(parts)),

@@ -108,6 +108,11 @@ impl Update {
         self.counters.iter().cloned().chain(self.running.iter().flat_map(RunningPhase::counters)).collect()
     }
 
+    #[cfg(feature = "js")]
+    pub fn progress(&self) -> Option<f64> {
+        self.running.as_ref()?.execution.with_dependent(|_, execution| execution.progress())
+    }
+
     fn commit(&mut self) -> Result<(Graph, Handover)> {
         let mut running = self.running.take().expect("a phase has run");
         self.counters.extend(running.counters());

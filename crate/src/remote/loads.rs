@@ -53,6 +53,11 @@ impl<'a> Loads<'a> {
             Op::Attribute(pattern) if pattern.name == ID_INDEX => self.whole(Owner::Node, STORED_ID, id),
             Op::Attribute(pattern) => self.whole(pattern.owner, &pattern.name, id),
             Op::Select(expr) | Op::Extend(_, expr) => self.expression(expr, id),
+            Op::Call(call) => {
+                if let Some(weight) = &call.analysis.weight {
+                    self.whole(Owner::Edge, &attribute_name(Owner::Edge, weight), id);
+                }
+            }
             Op::Path(pattern) => {
                 pattern.cost.iter().for_each(|name| self.whole(Owner::Edge, name, id));
                 for filter in &mut pattern.filters {

@@ -18,6 +18,7 @@ pub use direction::Direction;
 pub use edges::EdgeList;
 pub(crate) use edges::EdgeRecord;
 pub use mode::PathMode;
+pub(crate) use queue::MinQueue;
 pub use relation::Relation;
 pub use steiner::{ConnectingTree, connecting_tree};
 pub(crate) use steiner::{SteinerSearch, WeightedEdges};

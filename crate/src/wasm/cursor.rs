@@ -128,6 +128,14 @@ impl CursorHandle {
         to_js(&self.stage.counters().into_iter().map(view).collect::<Vec<_>>())
     }
 
+    /// While an algorithm runs: what share of its work is done.
+    pub fn progress(&self) -> Option<f64> {
+        match &self.stage {
+            Stage::Writing { update, .. } => update.progress(),
+            Stage::Reading { running, .. } => running.with_dependent(|_, work| work.execution.progress()),
+        }
+    }
+
     /// What a statement that is done has written.
     pub fn changes(&self) -> JsValue {
         match &self.stage {
@@ -215,7 +223,7 @@ impl CursorHandle {
         let plan = query.plan();
         let flags = flags(query);
         let style = Style {
-            shows_properties: query.language.semantics().shows_properties,
+            shows_properties: request.semantics(query).shows_properties,
             has_exact_integers: request.has_exact_integers,
         };
         let mut stage = Stage::start(version, query, request, purpose).map_err(located)?;

@@ -14,7 +14,7 @@ use crate::topology::Direction;
 
 #[wasm_bindgen]
 impl GraphHandle {
-    /// Answers with each element's labels, and a map of its attributes.
+    /// Answers with each element's labels, a map of its attributes, and whether it is an undirected edge.
     pub fn describe(
         &self,
         known: usize,
@@ -27,9 +27,10 @@ impl GraphHandle {
         Ok(self.0.answer(known, &mut |out| {
             out.list(elements.len());
             for &element in &elements {
-                out.list(2);
+                out.list(3);
                 out.terms(&labels(graph, element));
                 write_attributes(out, graph, element, only.as_deref(), wants_lists);
+                out.term(Term::bool(!element.is_node() && graph.is_undirected(element)));
             }
             Ok(())
         })?)

@@ -25,6 +25,7 @@ mod result_encoder;
 mod schema;
 mod sent_strings;
 mod statement;
+mod topology;
 
 use wasm_bindgen::prelude::*;
 

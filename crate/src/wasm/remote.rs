@@ -73,12 +73,13 @@ impl RemoteHandle {
         let &[statement, transfer, database, memory] = costs else { return Err(out_of_turn().into()) };
         let costs = Costs { statement, transfer, database, memory };
         let graph = on.graph();
-        let request = Request { is_read_only: true, ..Request::read(request, graph)? };
+        let mut request = Request::read(request, graph)?;
+        request.is_read_only = true;
         let mut query = request.prepare(graph)?;
 
         // The manager rewrites the plan so that some of its joins run in the database.
         let mut manager = Manager::under(
-            query.language.semantics(),
+            request.semantics(&query),
             graph,
             &self.schema,
             query.plan(),

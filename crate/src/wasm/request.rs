@@ -2,6 +2,7 @@
 
 use super::convert::{JsResult, from_json, query_error};
 use super::request_decoder::RequestDecoder;
+use crate::algebra::Semantics;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::limits::Limits;
@@ -17,6 +18,8 @@ pub struct Request<'a> {
     pub is_read_only: bool,
     /// Whether every integer of the result is a bigint.
     pub has_exact_integers: bool,
+    /// Whether nodes and edges come without their properties, whatever the language.
+    hides_properties: bool,
 }
 
 impl<'a> Request<'a> {
@@ -27,6 +30,7 @@ impl<'a> Request<'a> {
         let optimize = input.flag();
         let is_read_only = input.flag();
         let has_exact_integers = input.flag();
+        let hides_properties = input.flag();
         let max_rows = input.float();
         let limits = input.text();
 
@@ -41,7 +45,12 @@ impl<'a> Request<'a> {
             let name = input.text().to_owned();
             options.params.insert(name, input.parameter(graph)?);
         }
-        Ok(Self { text, options, is_read_only, has_exact_integers })
+        Ok(Self { text, options, is_read_only, has_exact_integers, hides_properties })
+    }
+
+    pub fn semantics(&self, query: &Query) -> Semantics {
+        let semantics = query.language.semantics();
+        Semantics { shows_properties: semantics.shows_properties && !self.hides_properties, ..semantics }
     }
 
     pub fn prepare(&self, graph: &Graph) -> JsResult<Query> {

@@ -1,7 +1,7 @@
 //! A query whose answer grows with the data must cost no more than that. Work is counted in steps, not timed.
 
 use gsparql::exec::Step;
-use gsparql::{Graph, GraphBuilder, Options, Query, Value};
+use gsparql::{Graph, GraphBuilder, Language, Options, Query, Value};
 
 use crate::support::add_value;
 
@@ -32,9 +32,12 @@ fn graph(nodes: i64) -> Graph {
 
 /// The rows, and the steps that they took.
 fn run(graph: &Graph, pattern: &str) -> (i64, usize) {
-    let options = Options::default();
-    let query = Query::prepare(graph, &format!("SELECT * WHERE {{ {pattern} }}"), &options).unwrap();
-    let mut execution = query.start(graph, &options).unwrap();
+    run_text(graph, &format!("SELECT * WHERE {{ {pattern} }}"), &Options::default())
+}
+
+fn run_text(graph: &Graph, text: &str, options: &Options) -> (i64, usize) {
+    let query = Query::prepare(graph, text, options).unwrap();
+    let mut execution = query.start(graph, options).unwrap();
     let mut rows = 0;
     for steps in 1.. {
         match execution.step(BUDGET).unwrap() {
@@ -175,5 +178,34 @@ fn a_lazy_index_is_built_under_the_budget_and_only_once() {
         assert!(runs.iter().all(|run| run.0 == rows));
         assert_eq!(rows, expected);
         assert!(most_steps > 100 && later_steps < 5, "{most_steps} steps, and then {later_steps}: {pattern}");
+    }
+}
+
+#[test]
+fn an_algorithm_takes_steps_in_proportion_to_the_graph() {
+    let graphs = [10 * SMALL, 100 * SMALL].map(graph);
+    let options = Options { language: Language::Cypher, ..Options::default() };
+    for text in [
+        "CALL degree()",
+        "CALL pageRank()",
+        "CALL betweenness({samples: 8})",
+        "CALL closeness({samples: 8})",
+        "CALL clustering()",
+        "CALL components()",
+        "CALL strongComponents()",
+        "CALL communities()",
+        "CALL coreNumber()",
+        // The algorithm runs once, and joins by hashing.
+        "MATCH (a) CALL degree() YIELD node, value WHERE node = a RETURN a, value",
+        "MATCH (a) WHERE EXISTS { CALL degree() YIELD node WHERE node = a RETURN node } RETURN a",
+    ] {
+        let [(few_rows, few_steps), (rows, steps)] =
+            graphs.each_ref().map(|graph| run_text(graph, text, &options));
+        assert_eq!([few_rows, rows], [10 * SMALL + 1, 100 * SMALL + 1], "{text}");
+        // Too few steps would mean that it works outside the budget.
+        assert!(
+            (5 * few_steps..=15 * few_steps).contains(&steps),
+            "{few_steps} steps became {steps}: {text}"
+        );
     }
 }

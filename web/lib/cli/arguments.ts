@@ -1,6 +1,7 @@
 // The command line's words as a task.
 
 import { parseArgs } from "node:util";
+import { ALGORITHMS } from "../analysis.ts";
 import { LANGUAGES } from "../arguments.ts";
 import { messageOf } from "../error.ts";
 import { SCRIPT_NAME } from "../files.ts";
@@ -10,6 +11,7 @@ export const HELP = `gsparql: G-SPARQL, Cypher and SQL queries on graph files
 
 Usage
   gsparql FILE... --query TEXT [--format table|csv|tsv|json] [--explain]
+  gsparql FILE... --analyze NAME [-p OPTION=VALUE]...
   gsparql FILE... --export graphml|json|csv|sql|snapshot [--output PATH]
   gsparql FILE... --schema
   gsparql playground [--port N]
@@ -27,6 +29,12 @@ The query
       --timeout MS
       --limit NAME=N        queryBytes, queryNesting, queryMemoryBytes, fileNesting,
                             inflatedBytes, inflationRatio
+
+Algorithms
+      --analyze NAME        ranks the nodes by degree, pageRank, betweenness, closeness, clustering
+                            or coreNumber, or groups them in components, strongComponents or communities
+  -p, --param NAME=VALUE    labels=a,b  nodeLabels=a,b  undirected=true  weight=NAME  write=NAME
+                            seed=N  samples=N
 
 Output
       --format NAME         table (default), csv, tsv or json
@@ -48,6 +56,7 @@ Examples
   gsparql airports.csv routes.csv -q 'SELECT ?*p WHERE { ?a @code "AUS". ?b @code "WLG". ?a ?*p ?b }'
   gsparql movies.cypher --language cypher -q 'MATCH (p)-[:DIRECTED]->(m) RETURN p.name, count(m)'
   gsparql people.graphml -p who=Alice -q 'SELECT ?y WHERE { ?x @name $who. ?x knows+ ?y }' --format csv
+  gsparql airports.csv routes.csv --analyze pageRank -p labels=route --max-rows 10
   gsparql knows.csv --options '{"separator": ";", "directed": false}' --explain < query.rq
   gsparql airports.csv routes.csv --export snapshot -o routes.gsq
 
@@ -64,6 +73,7 @@ const OPTIONS = {
   query: { ...text, short: "q" },
   "query-file": { ...text, short: "f" },
   param: { ...text, short: "p", multiple: true },
+  analyze: text,
   language: text,
   explain: flag,
   "max-rows": text,
@@ -88,6 +98,9 @@ export function parseTask(args: string[]) {
   if (values.query !== undefined && values["query-file"] !== undefined) {
     throw new UsageError("Give --query or --query-file, not both.");
   }
+  if (values.analyze !== undefined && (values.query ?? values["query-file"]) !== undefined) {
+    throw new UsageError("Give a query or --analyze, not both.");
+  }
   const limits = pairs("--limit", values.limit).map(([name, value]) => [name, wholeNumber("--limit", value)]);
   const implied = SCRIPT_NAME.test(values["query-file"] ?? "") ? "cypher" : undefined;
   const queryOptions: QueryOptions = {
@@ -101,6 +114,7 @@ export function parseTask(args: string[]) {
     ...values,
     files: positionals,
     queryOptions,
+    analyze: oneOf("--analyze", values.analyze, [...ALGORITHMS]),
     format: oneOf("--format", values.format, ["table", "csv", "tsv", "json"]) ?? "table",
     export: oneOf("--export", values.export, ["graphml", "json", "csv", "sql", "snapshot"]),
     dialect: oneOf<Dialect>("--dialect", values.dialect, ["sqlite", "postgres", "duckdb"]),

@@ -13,6 +13,7 @@ import { ProgressBar } from "./progress.ts";
 /** Nothing, if the task needs no query. */
 export async function readQuery(task: Task): Promise<string | undefined> {
   const path = task["query-file"];
+  if (task.analyze) return undefined;
   if (task.query !== undefined && task.query !== "-") return task.query;
   if (path !== undefined && path !== "-") return readText(path);
   const askedFor = task.query === "-" || path === "-";

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
+import { analysisCall } from "../analysis.ts";
 import { describeChanges } from "../changes.ts";
 import { GsparqlError } from "../error.ts";
 import type { Graph } from "../graph.ts";
-import type { Plan, QueryResult } from "../types/index.ts";
+import type { Algorithm, Plan, QueryResult } from "../types/index.ts";
+import { analyzeOptions, ranked } from "./analyze.ts";
 import { HELP, parseTask, type Task, UsageError } from "./arguments.ts";
 import { loadGraph, readQuery } from "./input.ts";
 import { Output, printError, printNotes } from "./output.ts";
@@ -33,6 +35,7 @@ async function main(task: Task): Promise<void> {
   queryText = await readQuery(task);
   const graph = await loadGraph(task);
   printNotes(task, graph.warnings);
+  if (task.analyze) return printAnalysis(graph, task.analyze, task);
   if (queryText === undefined) return printGraph(graph, task);
 
   const options = { ...task.queryOptions, dialect: task.dialect };
@@ -56,6 +59,14 @@ async function main(task: Task): Promise<void> {
   if (result.plan && !result.counters) return printPlan(result.plan, task);
   if (result.plan && result.counters) console.error(profileText(result.plan, result.counters));
   if (result.columns.length > 0) await printRows(heldRows(result), task);
+}
+
+function printAnalysis(graph: Graph, algorithm: Algorithm, task: Task): Promise<void> {
+  if (task.explain) return printPlan(graph.explain(...analysisCall(algorithm, analyzeOptions(task))), task);
+  const result = graph.analyze(algorithm, analyzeOptions(task));
+  printNotes(task, result.warnings);
+  if (task.export || task.schema) return printGraph(graph, task);
+  return printRows(heldRows(ranked(result, algorithm, task.queryOptions.maxRows)), task);
 }
 
 function printPlan(plan: Plan, task: Task): Promise<void> {

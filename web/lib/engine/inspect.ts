@@ -48,9 +48,13 @@ export function describe(
   const encoded = encodeElements(elements, "elements");
   const only = optionalNames(options.attributes, "attributes");
   const wantsLists = Boolean(options.lists);
-  type Answer = [labels: string[], attributes: types.ElementDetails["attributes"]][];
+  type Answer = [labels: string[], attributes: types.ElementDetails["attributes"], undirected: boolean][];
   const answer = graph.ask<Answer>((handle, known) => handle.describe(known, encoded, only, wantsLists));
-  return answer.map(([labels, attributes]) => ({ labels, attributes }));
+  return answer.map(([labels, attributes, undirected]) => ({
+    labels,
+    attributes,
+    ...(undirected && { undirected }),
+  }));
 }
 
 export function neighbours(
@@ -66,6 +70,21 @@ export function neighbours(
     handle.neighbours(known, encoded, direction !== "in", direction !== "out", labels, limit),
   );
   return { nodes, edges, total };
+}
+
+export function topology(graph: GraphCore): types.Topology {
+  let cells: Int32Array = new Int32Array();
+  const [ids, nodeLabelNames, labelNames] = graph.ask<[string[], string[], string[]]>((handle, known) => {
+    cells = new Int32Array(handle.topology(known).buffer);
+  });
+  const edgeCount = (cells.length - ids.length) / 4;
+  const [sources, targets, labels, undirected] = [0, 1, 2, 3].map((column) =>
+    cells.subarray(ids.length + column * edgeCount, ids.length + (column + 1) * edgeCount),
+  );
+  return {
+    nodes: { ids, labels: cells.subarray(0, ids.length), labelNames: nodeLabelNames },
+    edges: { sources, targets, labels, labelNames, undirected },
+  };
 }
 
 export function tablePage(graph: GraphCore, name: string, options: types.PageOptions): types.TablePage {

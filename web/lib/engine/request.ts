@@ -10,8 +10,13 @@ const PARAMETER = `a node, an edge, an array, a plain object, ${SCALAR}`;
 /** The engine compares and prints lists and maps by recursion. This also ends an array that holds itself. */
 const DEEPEST_PARAMETER = 64;
 
+export interface RequestOptions extends QueryOptions {
+  /** Gives nodes and edges without their properties, as `analyze()` does. */
+  hidesProperties?: boolean;
+}
+
 /** The bytes are good until the next request is encoded. */
-export function encodeRequest(text: string, options: QueryOptions): Uint8Array {
+export function encodeRequest(text: string, options: RequestOptions): Uint8Array {
   if (typeof text !== "string") throw invalid("The query", "a string", text);
   const { language, optimize, readOnly, integers, maxRows, limits, params } = record(options, "The options");
   const hasExactIntegers = integers !== undefined && choice(integers, "integers", ["bigint"]) === "bigint";
@@ -21,6 +26,7 @@ export function encodeRequest(text: string, options: QueryOptions): Uint8Array {
   out.flag(optimize !== false);
   out.flag(Boolean(readOnly));
   out.flag(hasExactIntegers);
+  out.flag(Boolean(options.hidesProperties));
   out.float(amount(maxRows, "maxRows"));
   out.text(encodeLimits(limits));
   if (params) {

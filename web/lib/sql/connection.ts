@@ -1,8 +1,9 @@
 import { Purpose } from "#bindings";
+import { analysisCall, analysisResult, rethrowAsAnalysis } from "../analysis.ts";
 import { amount, choice, count, record } from "../arguments.ts";
 import { freed, invalid } from "../error.ts";
 import { Graph } from "../graph.ts";
-import type { Diagnostic, Plan } from "../types/index.ts";
+import type { Algorithm, AnalyzeOptions, Diagnostic, Plan } from "../types/index.ts";
 import { Run } from "./run.ts";
 import { Session } from "./session.ts";
 import { freeTopology, readTopology, type Topology } from "./topology.ts";
@@ -79,6 +80,14 @@ export class Connection {
       const { columns, rows, truncated, warnings } = await run.complete(session, Purpose.Rows, "rows");
       return { columns, rows, truncated, warnings, plan: run.plan, statements: run.statements };
     });
+  }
+
+  /** Runs an algorithm on the topology. Only its weights are fetched. */
+  async analyze(
+    algorithm: Algorithm,
+    options: Omit<AnalyzeOptions, "write"> & types.WaitOptions = {},
+  ): Promise<types.ConnectedResult> {
+    return this.query(...analysisCall(algorithm, options)).then(analysisResult, rethrowAsAnalysis);
   }
 
   /** Runs a CONSTRUCT, which reads every attribute. The new graph is wholly in memory. */

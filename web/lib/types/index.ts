@@ -1,3 +1,4 @@
+export type * from "./analysis.ts";
 export type * from "./data.ts";
 export type * from "./inspect.ts";
 export type * from "./load.ts";

@@ -31,6 +31,8 @@ export interface ElementDetails {
   labels: string[];
   /** An attribute with several values gives an array. */
   attributes: Record<string, AttributeValue | AttributeValue[]>;
+  /** Only on an undirected edge. */
+  undirected?: true;
 }
 
 export interface DescribeOptions {
@@ -55,6 +57,26 @@ export interface Neighbourhood {
   edges: GraphEdge[];
   /** How many edges there are without `limit`. */
   total: number;
+}
+
+/** A graph's nodes and edges as arrays, which a drawing or another library can take whole. */
+export interface Topology {
+  nodes: {
+    ids: string[];
+    /** Each node's first label as a position in `labelNames`, or -1 if it has none. */
+    labels: Int32Array;
+    labelNames: string[];
+  };
+  edges: {
+    /** Positions in `nodes.ids`. */
+    sources: Int32Array;
+    targets: Int32Array;
+    /** Positions in `labelNames`. */
+    labels: Int32Array;
+    labelNames: string[];
+    /** 1 for an undirected edge, and else 0. */
+    undirected: Int32Array;
+  };
 }
 
 export interface ConnectingTreeOptions {

@@ -160,6 +160,8 @@ export interface StepResult {
   resultBytes: number;
   elapsedMs: number;
   counters: OperatorCounter[];
+  /** While an algorithm runs: about what share of its work is done, from 0 to 1. */
+  progress?: number;
   /** Once a statement that writes has changed the graph, which it does before it gives any row. */
   changes?: ChangeCounts;
 }
@@ -186,4 +188,4 @@ export interface Watch {
   onProgress?: (progress: QueryProgress) => void;
 }
 
-export type QueryProgress = Pick<StepResult, "rowCount" | "elapsedMs" | "counters">;
+export type QueryProgress = Pick<StepResult, "rowCount" | "elapsedMs" | "counters" | "progress">;

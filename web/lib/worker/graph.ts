@@ -1,3 +1,4 @@
+import { analysisCall, analysisResult, rethrowAsAnalysis } from "../analysis.ts";
 import { encodeLoadOptions, type Input, readFiles } from "../files.ts";
 import type * as types from "../types/index.ts";
 import { Channel } from "./channel.ts";
@@ -88,6 +89,14 @@ export class Graph {
     return this.#run(text, options).stream();
   }
 
+  /** Runs an algorithm, and gives a row of `node` and `value` for each node. */
+  async analyze(
+    algorithm: types.Algorithm,
+    options: types.AnalyzeOptions & types.Watch = {},
+  ): Promise<types.QueryResult> {
+    return this.query(...analysisCall(algorithm, options)).then(analysisResult, rethrowAsAnalysis);
+  }
+
   /** Runs a CONSTRUCT. The new graph is independent of this one. */
   async construct(text: string, options: types.QueryOptions & types.Watch = {}): Promise<Graph> {
     return this.#adopt(await this.#run(text, options).collectGraph());
@@ -117,6 +126,11 @@ export class Graph {
 
   schema(): Promise<types.Schema> {
     return this.#remote.invoke("schema");
+  }
+
+  /** All nodes and edges, without their attributes. */
+  topology(): Promise<types.Topology> {
+    return this.#remote.invoke("topology");
   }
 
   /** The labels and attributes of nodes and edges, in the order given. */

@@ -105,8 +105,8 @@ export class Run {
       for (;;) {
         this.hasWritten = step.changes !== undefined;
         if (this.mayWrite && !this.hasWritten) throwIfAborted(signal);
-        const { rowCount, elapsedMs, counters } = step;
-        onProgress?.({ rowCount, elapsedMs, counters });
+        const { rowCount, elapsedMs, counters, progress } = step;
+        onProgress?.({ rowCount, elapsedMs, counters, ...(progress !== undefined && { progress }) });
         yield { step, state };
         if (step.done) return;
         if (!this.hasWritten) throwIfAborted(signal);

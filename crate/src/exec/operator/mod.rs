@@ -1,6 +1,7 @@
 //! The physical operators: one for each algorithm of the physical plan.
 
 mod aggregate;
+mod analyze;
 mod apply;
 mod compute;
 mod count_branch;
@@ -27,6 +28,7 @@ mod unwind;
 mod update;
 mod values;
 
+pub use analyze::Analyze;
 pub use apply::Apply;
 pub use compute::{Compute, Encode, Project};
 pub use count_branch::CountBranch;

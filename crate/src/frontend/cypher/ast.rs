@@ -256,6 +256,9 @@ impl ClauseKind {
                 true
             }
             Self::Subquery { query, .. } => query.writes(),
+            Self::Procedure { arguments, .. } => arguments.iter().any(|argument| {
+                matches!(&argument.value, ExprKind::Map(options) if options.iter().any(|(key, _)| key.value == "write"))
+            }),
             _ => false,
         }
     }

@@ -30,6 +30,14 @@ pub fn apply(plan: &mut Plan, graph: &Graph) {
         consumer: Consumer::default(),
     };
     orderer.order_chain(&mut plan.chain, Estimate::unit());
+
+    // An algorithm that has come to stand first has no rows to be joined with.
+    if let Some(Operator { op: Op::Join(first), .. }) = plan.chain.first_mut()
+        && matches!(first.first(), Some(Operator { op: Op::Call(_), .. }))
+    {
+        let first = std::mem::take(first);
+        plan.chain.splice(..1, first);
+    }
 }
 
 struct JoinOrderer<'p> {
@@ -121,6 +129,7 @@ impl JoinOrderer<'_> {
             Op::Join(_) | Op::Optional(_) | Op::Union(_) | Op::KeepOrder(_) => return None,
             Op::Minus(_) => rows / 2.0,
             Op::Resume(resume) => resume.rows as f64,
+            Op::Call(call) => call.analysis.most_nodes(self.graph) as f64,
             Op::Unwind(_, Operand::Var(_)) => rows * USUAL_LIST_LENGTH,
             Op::Unwind(_, Operand::Constant(id)) => {
                 rows * self.constants[id.0 as usize].value.as_list().map_or(1, <[_]>::len) as f64

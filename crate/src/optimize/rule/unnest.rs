@@ -60,6 +60,8 @@ fn binds_before_reading(group: &[Operator], mut own: Scope, shared: &VarSet) -> 
     group.iter().all(|Operator { op, .. }| {
         let is_safe = match op {
             Op::Attribute(_) | Op::Edge(_) | Op::Path(_) | Op::Values(_) | Op::Join(_) => true,
+            // It works on the whole graph, once, and takes no rows.
+            Op::Call(_) => false,
             Op::Union(branches) => {
                 branches.iter().all(|branch| binds_before_reading(branch, own.clone(), shared))
             }

@@ -178,6 +178,7 @@ impl<'p> Planner<'p> {
             Op::Project(vars) => self.project(rows, vars),
             Op::Distinct(vars) => self.distinct(rows, vars),
             Op::Unwind(var, list) => self.unwind(rows, *var, *list, required),
+            Op::Call(call) => self.call(rows, call, required),
             Op::Narrow(var, source) => self.narrow(rows, [*var, *source], operator.span, required),
             Op::BuildPath(var, parts) => self.build_path(rows, *var, parts, required),
             Op::Write(write) => self.write(rows, write, operator.span, required),

@@ -1,7 +1,7 @@
 //! The operators that work through their input row by row, and have no choice of algorithm.
 
 use super::{PipelineBuilder, Planner, Required};
-use crate::algebra::{Action, Operand, Resume, Role, Var, Write};
+use crate::algebra::{Action, Call, Operand, Resume, Role, Var, Write};
 use crate::error::Span;
 use crate::physical::{Algorithm, Layout};
 use crate::store::Owner;
@@ -17,6 +17,13 @@ impl<'p> Planner<'p> {
         let mut output = rows.layout().keeping(&required.vars);
         output.values.extend(required.reads(var).then_some(var));
         self.push(rows, Algorithm::Unwind(var, list), output);
+    }
+
+    pub(super) fn call(&mut self, rows: &mut PipelineBuilder<'p>, call: &'p Call, required: &Required) {
+        let mut output = Layout::default();
+        output.terms.extend(required.reads(call.node).then_some(call.node));
+        output.values.extend(required.reads(call.value).then_some(call.value));
+        self.push(rows, Algorithm::Analyze(call), output);
     }
 
     pub(super) fn narrow(

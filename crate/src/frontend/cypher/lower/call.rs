@@ -190,7 +190,9 @@ fn unknown_function(name: &Name) -> Error {
 pub fn why_missing(name: &str) -> Option<&'static str> {
     Some(match name.split('.').next()? {
         "apoc" => "APOC is a plugin of Neo4j, and is not part of gsparql.",
-        "gds" => "The Graph Data Science library is a plugin of Neo4j, and is not part of gsparql.",
+        "gds" => {
+            "Graph Data Science is a plugin of Neo4j. Here an algorithm is called as in `CALL pageRank()`."
+        }
         "point" | "distance" => "gsparql has no spatial values.",
         "vector" => "gsparql has no vector functions.",
         _ => return None,

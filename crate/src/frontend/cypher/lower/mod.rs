@@ -3,6 +3,7 @@
 //! An expression that needs operators, as a subquery does, appends them too, and then reads their variable.
 
 mod aggregate;
+mod analysis;
 mod call;
 mod create;
 mod expression;
@@ -130,7 +131,10 @@ impl<'q> Lowerer<'q> {
     fn clauses(&mut self, clauses: &'q [Clause]) -> Result<Option<Vec<Binding<'q>>>> {
         for clause in clauses {
             self.plan.check_size(clause.span)?;
-            if clause.value.writes() {
+            if let ClauseKind::Procedure { .. } = clause.value {
+                self.commit(clause.span);
+                self.procedure(clause)?;
+            } else if clause.value.writes() {
                 self.writing_clause(&clause.value, clause.span)?;
             } else {
                 self.commit(clause.span);
@@ -159,15 +163,12 @@ impl<'q> Lowerer<'q> {
             }
             ClauseKind::With(projection) => self.projection(projection, false, span),
             ClauseKind::Return(projection) => self.projection(projection, true, span),
-            ClauseKind::Procedure { name, arguments, yields, filter } => {
-                self.procedure(name, arguments, yields.as_deref(), filter.as_ref(), span)
-            }
             ClauseKind::LoadCsv { has_headers, url, name, separator } => {
                 let rows = self.csv_rows(url, *separator, *has_headers)?;
                 self.unwind(rows, name, span)
             }
             ClauseKind::Finish => Ok(()),
-            _ => unreachable!("the others write"),
+            _ => unreachable!("the others write, or call a procedure"),
         }
     }
 

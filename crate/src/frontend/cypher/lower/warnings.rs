@@ -64,6 +64,6 @@ impl Lowerer<'_> {
     }
 }
 
-fn did_you_mean(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> String {
+pub fn did_you_mean(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> String {
     nearest(name, candidates).map_or_else(String::new, |near| format!(" Did you mean `{}`?", abridge(near)))
 }

@@ -3,7 +3,7 @@
 
 use super::Lowering;
 use crate::algebra::{Chain, Hop, Labels, Op, Role, Route};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::frontend::gsparql::RDF;
 use crate::frontend::gsparql::ast::{Name, PropertyPath, Spelling, Step};
 use crate::frontend::lower::edges::Ends;
@@ -17,7 +17,7 @@ impl<'q> Lowering<'q> {
         chain: &mut Chain,
     ) -> Result<()> {
         let op = match path {
-            PropertyPath::Label(name) => ends.edge(Labels::One(self.edge_label(name)?), None),
+            PropertyPath::Label(name) => ends.edge(self.edge_labels(name)?, None),
             PropertyPath::Inverse(inner) => return self.property_path(inner, ends.swapped(), chain),
             PropertyPath::Negated(steps) => {
                 let hops = self.negated_hops(steps, Direction::Forward)?;
@@ -54,13 +54,17 @@ impl<'q> Lowering<'q> {
     pub(super) fn hops(&mut self, steps: &'q [Step]) -> Result<Vec<Hop>> {
         let mut hops = Vec::with_capacity(steps.len().max(1));
         for step in steps {
-            let labels = Labels::One(self.edge_label(&step.label)?);
+            let labels = self.edge_labels(&step.label)?;
             hops.push(Hop { labels, direction: turn(Direction::Forward, step.inverse) });
         }
         if hops.is_empty() {
             hops.push(Hop { labels: Labels::Any, direction: Direction::Forward });
         }
         Ok(hops)
+    }
+
+    fn edge_labels(&mut self, name: &'q Name) -> Result<Labels> {
+        if name.is_wildcard() { Ok(Labels::Any) } else { self.edge_label(name).map(Labels::One) }
     }
 
     /// A label that the graph should have.
@@ -71,6 +75,9 @@ impl<'q> Lowering<'q> {
     }
 
     pub(super) fn label_text(&mut self, name: &'q Name) -> Result<String> {
+        if name.is_wildcard() {
+            return Err(Error::semantic("`*` matches any label, but here one must be named.", name.span));
+        }
         let label = self.plan.name(name)?;
         let is_type =
             label == "a" && name.spelling == Spelling::Bare && !self.plan.catalog.has_edge_label("a");
@@ -95,7 +102,7 @@ impl<'q> Lowering<'q> {
     fn route(&mut self, path: &'q PropertyPath, direction: Direction) -> Result<Route> {
         Ok(match path {
             PropertyPath::Label(name) => {
-                Route::Step(vec![Hop { labels: Labels::One(self.edge_label(name)?), direction }])
+                Route::Step(vec![Hop { labels: self.edge_labels(name)?, direction }])
             }
             PropertyPath::Negated(steps) => Route::Step(self.negated_hops(steps, direction)?),
             PropertyPath::Inverse(inner) => self.route(inner, direction.reversed())?,

@@ -3,7 +3,7 @@
 use super::{Pair, Pairs, Parser, Rule, term};
 use crate::error::{Error, Result, Span};
 use crate::frontend::gsparql::ast::{
-    Element, Group, Named, Predicate, PropertyPath, Sigil, Step, Triple, Values, Variable,
+    Element, Group, Name, Named, Predicate, PropertyPath, Sigil, Step, Triple, Values, Variable,
 };
 
 impl<'t> Parser<'t> {
@@ -188,11 +188,14 @@ impl<'t> Parser<'t> {
         let pair = parts.required()?;
         let mut path = match pair.rule() {
             Rule::path => self.path(pair)?,
+            Rule::star => PropertyPath::Label(Name::wildcard(pair.span())),
             _ => PropertyPath::Label(self.name(pair)?),
         };
         if negated {
             let mut steps = Vec::new();
-            if !flatten(path, negated_inverse, &mut steps) {
+            if !flatten(path, negated_inverse, &mut steps)
+                || steps.iter().any(|step| step.label.is_wildcard())
+            {
                 return Err(bad_negation());
             }
             path = PropertyPath::Negated(steps);
