@@ -18,8 +18,6 @@ pub struct Adjacency {
     pub weights: Buffer<f64>,
 }
 
-const NO_ARC: u32 = u32::MAX;
-
 impl Adjacency {
     pub async fn of(subgraph: &Subgraph<'_>, direction: Direction, work: &Work) -> Result<Self> {
         Self::build(subgraph, subgraph.node_count(), subgraph.is_weighted(), direction, work).await
@@ -67,37 +65,53 @@ impl Adjacency {
     }
 
     /// Makes one arc of those that share both ends. `combine` gives its weight, if arcs have weights.
-    pub async fn merge_parallel_arcs(&mut self, combine: fn(f64, f64) -> f64, work: &Work) -> Result<()> {
+    pub async fn merge_parallel_arcs(
+        &mut self,
+        combine: impl Fn(f64, f64) -> f64,
+        work: &Work,
+    ) -> Result<()> {
         let node_count = self.node_count();
-        let Self { starts, heads, weights } = self;
-        let is_weighted = !weights.is_empty();
-        let mut latest_arc_to = work.array(node_count, NO_ARC)?;
+        let is_weighted = self.is_weighted();
+        let starts = &mut self.starts[..];
+        let heads = &mut self.heads[..];
+        let weights = &mut self.weights[..];
+        // By head: one more than the last arc to it that was kept.
+        let mut latest_arcs = work.array(node_count, 0)?;
+        let latest_arcs = &mut latest_arcs[..];
         let mut kept = 0;
         work.each(node_count, |node| {
             let arcs = starts[node] as usize..starts[node + 1] as usize;
-            starts[node] = kept;
+            let first = kept;
+            let mut end = first;
             for arc in arcs.clone() {
                 let head = heads[arc];
-                let earlier = latest_arc_to[head as usize];
-                if (starts[node]..kept).contains(&earlier) {
+                let latest = latest_arcs[head as usize] as usize;
+                if latest > first {
                     if is_weighted {
-                        weights[earlier as usize] = combine(weights[earlier as usize], weights[arc]);
+                        weights[latest - 1] = combine(weights[latest - 1], weights[arc]);
                     }
                     continue;
                 }
-                latest_arc_to[head as usize] = kept;
-                heads[kept as usize] = head;
+                heads[end] = head;
                 if is_weighted {
-                    weights[kept as usize] = weights[arc];
+                    weights[end] = weights[arc];
                 }
-                kept += 1;
+                end += 1;
+                latest_arcs[head as usize] = end as u32;
             }
+            starts[node] = first as u32;
+            kept = end;
             arcs.len()
         })
         .await;
-        starts[node_count] = kept;
-        heads.resize(kept as usize, 0)?;
-        weights.resize(if is_weighted { kept as usize } else { 0 }, 0.0)
+        starts[node_count] = kept as u32;
+        self.heads.resize(kept, 0)?;
+        self.weights.resize(if is_weighted { kept } else { 0 }, 0.0)
+    }
+
+    /// Gives each arc the weight 1, if it has none.
+    pub fn store_weights(&mut self) -> Result<()> {
+        self.weights.resize(self.heads.len(), 1.0)
     }
 
     pub fn node_count(&self) -> usize {

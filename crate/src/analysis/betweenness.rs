@@ -90,22 +90,26 @@ impl PathDag {
         let successors = &mut self.successors[..];
         let next_level = levels[node] + 1;
 
-        // Whether an arc leads onward is hard to predict, so each is written down and only those are kept.
-        let first = self.starts[position] as usize;
-        let mut end = first;
-        for &head in graph.neighbours(node) {
-            successors[end] = head;
-            end += usize::from(levels[head as usize] >= next_level);
-        }
-        self.starts[position + 1] = end as u32;
-
-        for &head in &successors[first..end] {
-            if levels[head as usize] == UNREACHED {
-                levels[head as usize] = next_level;
-                self.nodes[self.node_count] = head;
-                self.node_count += 1;
+        // Whether an arc leads onward is hard to predict, so the tests of 32 arcs are first gathered as bits.
+        let mut end = self.starts[position] as usize;
+        for heads in graph.neighbours(node).chunks(u32::BITS as usize) {
+            let mut onward = 0_u32;
+            for &head in heads {
+                onward = onward << 1 | u32::from(levels[head as usize] >= next_level);
+            }
+            while onward != 0 {
+                let head = heads[heads.len() - 1 - onward.trailing_zeros() as usize];
+                onward &= onward - 1;
+                successors[end] = head;
+                end += 1;
+                if levels[head as usize] == UNREACHED {
+                    levels[head as usize] = next_level;
+                    self.nodes[self.node_count] = head;
+                    self.node_count += 1;
+                }
             }
         }
+        self.starts[position + 1] = end as u32;
         graph.arcs(node).len()
     }
 

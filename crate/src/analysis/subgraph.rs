@@ -38,7 +38,7 @@ pub struct Edge {
 pub trait EdgeSource {
     fn chunk_count(&self) -> usize;
 
-    /// Appends a chunk's edges.
+    /// Puts a chunk's edges into a vector that is empty.
     fn read(&self, chunk: usize, edges: &mut Vec<Edge>) -> Result<()>;
 }
 
@@ -177,23 +177,38 @@ impl EdgeSource for Subgraph<'_> {
         let sources = &adjacency.index.keys()[rows.clone()];
         let targets = &adjacency.index.values()[rows.clone()];
         let terms = &adjacency.edges[rows.clone()];
-        let has_undirected_edges = relation.has_undirected_edges();
-        let ignores_direction = self.analysis.is_undirected || self.analysis.metric.ignores_direction();
+        let is_undirected = self.analysis.is_undirected || self.analysis.metric.ignores_direction();
         let numbers = &self.numbers[..];
-        for at in 0..terms.len() {
-            let source = numbers[sources[at].index()];
-            let target = numbers[targets[at].index()];
-            let is_undirected = has_undirected_edges && self.graph.is_undirected(terms[at]);
+        edges.extend(sources.iter().zip(targets).map(|(source, target)| Edge {
+            source: numbers[source.index()],
+            target: numbers[target.index()],
+            weight: 1.0,
+            is_undirected,
+        }));
+
+        let has_undirected_edges = relation.has_undirected_edges();
+        if !has_undirected_edges && self.weights.is_none() && self.analysis.node_labels.is_none() {
+            return Ok(());
+        }
+        let mut kept = 0;
+        for (at, &term) in terms.iter().enumerate() {
+            let mut edge = edges[at];
+            let goes_both_ways = has_undirected_edges && self.graph.is_undirected(term);
             // An undirected edge has a row for each direction.
-            if source == LEFT_OUT || target == LEFT_OUT || is_undirected && source > target {
+            if edge.source == LEFT_OUT
+                || edge.target == LEFT_OUT
+                || goes_both_ways && edge.source > edge.target
+            {
                 continue;
             }
-            let weight = match self.weights {
-                Some(weights) => self.weight(weights, terms[at])?,
-                None => 1.0,
-            };
-            edges.push(Edge { source, target, weight, is_undirected: is_undirected || ignores_direction });
+            edge.is_undirected |= goes_both_ways;
+            if let Some(weights) = self.weights {
+                edge.weight = self.weight(weights, term)?;
+            }
+            edges[kept] = edge;
+            kept += 1;
         }
+        edges.truncate(kept);
         Ok(())
     }
 }

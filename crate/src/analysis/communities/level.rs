@@ -1,4 +1,4 @@
-//! One graph of the Leiden algorithm's hierarchy, and the three steps that are taken on it.
+//! One graph of the Louvain method's hierarchy, and the steps that are taken on it.
 
 use crate::analysis::adjacency::Adjacency;
 use crate::analysis::work::Work;
@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::memory::Buffer;
 
 pub struct Level {
-    /// Undirected. Its self-loops stay within any community, so they count only in the strengths.
+    /// Undirected and weighted. Self-loops stay within any community, so they count only in the strengths, and their
+    /// arcs weigh nothing.
     pub graph: Adjacency,
     /// By node: the weight of its edges, with those inside it counted at both ends.
     strengths: Buffer<f64>,
@@ -27,32 +28,55 @@ const MOST_VISITS_PER_NODE: usize = 8;
 const NONE: u32 = u32::MAX;
 
 impl Level {
-    pub async fn new(graph: Adjacency, work: &Work) -> Result<Self> {
+    pub async fn new(mut graph: Adjacency, work: &Work) -> Result<Self> {
+        // Arcs are read many times, and a directed graph often has a pair of them between two nodes.
+        graph.store_weights()?;
+        graph.merge_parallel_arcs(|a, b| a + b, work).await?;
         let mut strengths = work.array(graph.node_count(), 0.0)?;
         work.each(graph.node_count(), |node| {
-            graph.visit(node, |head, weight| {
-                strengths[node] += if head == node { 2.0 * weight } else { weight }
-            })
+            let arcs = graph.arcs(node);
+            let mut strength = 0.0;
+            for (&head, weight) in graph.heads[arcs.clone()].iter().zip(&mut graph.weights[arcs.clone()]) {
+                strength += if head as usize == node { 2.0 * std::mem::take(weight) } else { *weight };
+            }
+            strengths[node] = strength;
+            arcs.len()
         })
         .await;
         let total = strengths.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         Ok(Self { graph, strengths, total })
     }
 
-    /// Without the part that self-loops add to every partition alike.
+    /// Sorts nodes by the logarithm of their number of arcs, by counting. Nodes with about as many keep their order.
+    pub async fn hubs_last(&self, nodes: &[u32], work: &Work) -> Result<Buffer<u32>> {
+        let class = |node: u32| (self.graph.arcs(node as usize).len() + 1).ilog2() as usize;
+        let mut places = [0; usize::BITS as usize + 1];
+        nodes.iter().for_each(|&node| places[class(node) + 1] += 1);
+        (1..places.len()).for_each(|class| places[class] += places[class - 1]);
+        let mut sorted = work.array(nodes.len(), 0)?;
+        work.each(nodes.len(), |at| {
+            let place = &mut places[class(nodes[at])];
+            sorted[*place] = nodes[at];
+            *place += 1;
+            0
+        })
+        .await;
+        Ok(sorted)
+    }
+
     pub async fn modularity(&self, communities: &[u32], work: &Work) -> Result<f64> {
-        let mut inside = 0.0;
+        let mut between = 0.0;
         work.each(communities.len(), |node| {
             self.graph.visit(node, |head, weight| {
-                if head != node && communities[head] == communities[node] {
-                    inside += weight;
+                if communities[head] != communities[node] {
+                    between += weight;
                 }
             })
         })
         .await;
         let volumes = self.volumes(communities, work)?;
         let expected: f64 = volumes.iter().map(|volume| (volume / self.total).powi(2)).sum();
-        Ok(inside / self.total - expected)
+        Ok(1.0 - between / self.total - expected)
     }
 
     /// Moves each node to the community that gains most. When one moves, its neighbours are visited again.
@@ -65,17 +89,22 @@ impl Level {
         let mut queue = Buffer::new(&work.account);
         queue.extend(order.iter().copied())?;
         let mut is_queued = work.array(node_count, true)?;
-        let mut visits = 0;
-        let mut queued = node_count;
+        let is_queued = &mut is_queued[..];
+        let wrap = |place: usize| if place < node_count { place } else { place - node_count };
+        let mut front = 0;
+        let mut waiting = node_count;
+        let mut visits_left = MOST_VISITS_PER_NODE * node_count;
         work.repeat(|| {
-            if visits == queued || visits == MOST_VISITS_PER_NODE * node_count {
+            if waiting == 0 || visits_left == 0 {
                 return Ok(None);
             }
-            let node = queue[visits % node_count] as usize;
-            visits += 1;
+            let node = queue[front] as usize;
+            front = wrap(front + 1);
+            waiting -= 1;
+            visits_left -= 1;
             is_queued[node] = false;
 
-            let arc_count = links.gather(&self.graph, node, |head| (head != node).then(|| communities[head]));
+            let arc_count = links.gather(&self.graph, node, communities);
             let present = communities[node];
             let best = self.move_to_best(node, present, &mut links, &mut volumes);
             if best != present {
@@ -83,40 +112,14 @@ impl Level {
                 for &neighbour in self.graph.neighbours(node) {
                     if !is_queued[neighbour as usize] && communities[neighbour as usize] != best {
                         is_queued[neighbour as usize] = true;
-                        queue[queued % node_count] = neighbour;
-                        queued += 1;
+                        queue[wrap(front + waiting)] = neighbour;
+                        waiting += 1;
                     }
                 }
             }
             Ok(Some(arc_count))
         })
         .await
-    }
-
-    /// Cuts the communities into connected parts. Each node that is still alone joins the part of its own community
-    /// that gains most.
-    pub async fn refine(&self, order: &[u32], communities: &[u32], work: &Work) -> Result<Buffer<u32>> {
-        let node_count = order.len();
-        let mut parts = work.identity(node_count)?;
-        let mut volumes = self.volumes(&parts, work)?;
-        let mut is_alone = work.array(node_count, true)?;
-        let mut links = Links::new(node_count, work)?;
-        work.each(node_count, |at| {
-            let node = order[at] as usize;
-            if !is_alone[node] {
-                return 0;
-            }
-            let part_of =
-                |head: usize| (head != node && communities[head] == communities[node]).then(|| parts[head]);
-            let arc_count = links.gather(&self.graph, node, part_of);
-            let best = self.move_to_best(node, node as u32, &mut links, &mut volumes);
-            parts[node] = best;
-            // A part is named after its first node, which stays in it once another has joined.
-            is_alone[best as usize] &= best as usize == node;
-            arc_count
-        })
-        .await;
-        Ok(parts)
     }
 
     /// The graph whose nodes are the parts.
@@ -143,13 +146,14 @@ impl Level {
                 let node = *member as usize;
                 *member = next_members[node];
                 strengths[part] += self.strengths[node];
-                let other_part = |head: usize| Some(parts[head]).filter(|&other| other as usize != part);
-                return Ok(Some(links.gather(&self.graph, node, other_part)));
+                return Ok(Some(links.gather(&self.graph, node, parts)));
             }
             for at in 0..std::mem::take(&mut links.group_count) {
                 let (other, weight) = links.take(at);
-                graph.heads.push(other)?;
-                graph.weights.push(weight)?;
+                if other as usize != part {
+                    graph.heads.push(other)?;
+                    graph.weights.push(weight)?;
+                }
             }
             graph.starts.push(graph.heads.len() as u32)?;
             part += 1;
@@ -201,21 +205,23 @@ impl Links {
         })
     }
 
-    /// Adds a node's arcs, but for those whose head has no group. Gives how many it has.
+    /// Adds a node's arcs, each to the group of its head. Gives how many it has.
     #[inline(always)]
-    fn gather(&mut self, graph: &Adjacency, node: usize, group_of: impl Fn(usize) -> Option<u32>) -> usize {
+    fn gather(&mut self, graph: &Adjacency, node: usize, group_of: &[u32]) -> usize {
         let weights = &mut self.weights[..];
         let groups = &mut self.groups[..];
         let mut count = self.group_count;
-        let arc_count = graph.visit(node, |head, weight| {
-            let Some(group) = group_of(head) else { return };
+        let arcs = graph.arcs(node);
+        for (&head, &weight) in graph.heads[arcs.clone()].iter().zip(&graph.weights[arcs.clone()]) {
+            let group = group_of[head as usize];
             let earlier = weights[group as usize];
             weights[group as usize] = earlier + weight;
+            // Whether the group is new is hard to predict, so each is written down and only those are kept.
             groups[count] = group;
             count += usize::from((earlier == 0.0) & (weight > 0.0));
-        });
+        }
         self.group_count = count;
-        arc_count
+        arcs.len()
     }
 
     /// A listed group and its weight, which goes back to zero.

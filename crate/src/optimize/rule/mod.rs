@@ -74,7 +74,10 @@ impl IdSource {
 }
 
 /// A join that spans the text of its table.
-pub fn join_of(table: Chain, id: u32) -> Operator {
+pub fn join_of(mut table: Chain, id: u32) -> Operator {
+    if let [Operator { op: Op::Join(_), .. }] = table[..] {
+        return table.remove(0);
+    }
     let span = table.iter().map(|operator| operator.span).reduce(|a, b| a.to(b)).unwrap_or_default();
     Operator { op: Op::Join(table), span, id, estimated_rows: 0.0 }
 }

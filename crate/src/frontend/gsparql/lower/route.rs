@@ -60,6 +60,19 @@ impl<'q> Lowering<'q> {
         if hops.is_empty() {
             hops.push(Hop { labels: Labels::Any, direction: Direction::Forward });
         }
+
+        // An edge that fits several hops is found once only if they have the same labels. So a wildcard becomes the
+        // labels that are named beside it, and all the others.
+        let name = |hop: &Hop| if let Labels::One(name) = &hop.labels { Some(name.clone()) } else { None };
+        let named: Vec<String> = hops.iter().filter_map(name).collect();
+        for direction in [Direction::Forward, Direction::Backward] {
+            let wildcard = Hop { labels: Labels::Any, direction };
+            if !named.is_empty() && hops.contains(&wildcard) {
+                hops.retain(|hop| hop.direction != direction);
+                hops.extend(named.iter().map(|name| Hop { labels: Labels::One(name.clone()), direction }));
+                hops.push(Hop { labels: Labels::Except(named.clone()), direction });
+            }
+        }
         Ok(hops)
     }
 
