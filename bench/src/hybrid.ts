@@ -24,7 +24,12 @@ const ROUNDS = 3;
 
 const { connect }: typeof Sql = await import(pathToFileURL(projectPath("dist/sql.js")).href);
 const { values } = parseArgs({ options: { nodes: { type: "string" } }, strict: false });
-const dataset = bibliography("small", "Small bibliography", Number(values.nodes ?? BIBLIOGRAPHY_NODES.small));
+const dataset = bibliography(
+  "small",
+  "Small bibliography",
+  Number(values.nodes ?? BIBLIOGRAPHY_NODES.small),
+  "paper",
+);
 const server = await startPostgres();
 const client = new pg.Client(server.settings);
 try {

@@ -30,6 +30,8 @@ async function benchmark(options: Options): Promise<void> {
   if (results.datasets.flatMap(wrongAnswers).length > 0) process.exitCode = 1;
   if (results.changes?.some(answersDiffer)) process.exitCode = 1;
   if (results.merges?.some(({ correct }) => !correct)) process.exitCode = 1;
+  if (results.algorithms?.some(({ sameAnswers }) => !sameAnswers)) process.exitCode = 1;
+  if (results.datasets.some(({ analyses }) => typeof analyses === "string")) process.exitCode = 1;
   if (options.json) writeFileSync(options.json, `${json}\n`);
   if (options.docs) writeDocs(results);
 }

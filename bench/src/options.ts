@@ -6,11 +6,12 @@ export const USAGE = `Usage: npm run bench -- [options]
 What to run
   --air-routes DIR  the folder with the air routes' nodes.csv and edges.csv
   --snb DIR         the folder with the gzipped tables of LDBC's social network
-  --data LIST       of air-routes, small, everyday, social, large, scale, changes, merges; or all
+  --data LIST       of air-routes, small, everyday, social, large, scale, changes, merges, algorithms; or all
                     (default: all but large and scale, and those whose folder is not given)
   --nodes N         the size of the small bibliography (default: the paper's 126,000)
   --engines LIST    of ${ENGINE_IDS.join(", ")} (default: all)
-  --queries LIST    by id, as --list shows them; "planning" is the 30-pattern query, "snapshot" the opening of one
+  --queries LIST    by id, as --list shows them; "planning" is the 30-pattern query, "snapshot" the opening of one,
+                    and "algorithms" those that run on R-MAT
   --all-forms       try every way a query is written for a peer, and count the fastest
   --quick           few repeats and a short limit, for a rough look
   --limit SECONDS   for one run of a query (default: 10)
@@ -35,6 +36,7 @@ const DATA_NAMES = [
   "scale",
   "changes",
   "merges",
+  "algorithms",
 ] as const;
 export type DataName = (typeof DATA_NAMES)[number];
 
@@ -102,10 +104,12 @@ export function parseOptions(args: string[]): Options {
   const usual = [airRoutes && "air-routes", "small", "everyday", values.snb && "social"]
     .filter(Boolean)
     .join();
-  // A run that picks queries or engines, or wants a rough look, leaves out the changes unless it names them.
+  // A run that picks queries or engines, or wants a rough look, leaves out the other workloads unless it names them.
   const isWhole = !values.queries && !values.engines && !values.quick;
-  const data = choose("--data", values.data ?? (isWhole ? `${usual},changes,merges` : usual), DATA_NAMES);
+  const whole = [usual, "changes", "merges", airRoutes && "algorithms"].filter(Boolean).join();
+  const data = choose("--data", values.data ?? (isWhole ? whole : usual), DATA_NAMES);
   if (data.includes("air-routes") && !airRoutes) throw new Error("The air routes need --air-routes DIR");
+  if (data.includes("algorithms") && !airRoutes) throw new Error("The algorithms need --air-routes DIR");
   if (data.includes("social") && !values.snb) throw new Error("The social network needs --snb DIR");
   const settings = { ...(values.quick ? QUICK_SETTINGS : FULL_SETTINGS) };
   if (values.limit !== undefined) settings.limitMs = 1000 * positive("--limit", values.limit);

@@ -1,5 +1,6 @@
 // What a run measured, as `--json` saves it. Ratios and verdicts are derived from it in report/.
 
+import type { Algorithm } from "gsparql";
 import type { EngineId } from "./engines/index.ts";
 import type { Answer } from "./measure/answer.ts";
 import type { Settings } from "./options.ts";
@@ -14,6 +15,7 @@ export interface Results {
   datasets: DatasetResult[];
   changes?: ChangeResult[];
   merges?: MergeResult[];
+  algorithms?: AlgorithmResult[];
   /** The engines whose figures were copied from another run. Good for tuning, and for nothing else. */
   borrowed?: EngineId[];
 }
@@ -36,6 +38,8 @@ export interface DatasetResult {
   queries: QueryResult[];
   /** The text says why it failed. */
   planning?: Planning | string;
+  /** The text says why they failed. */
+  analyses?: Analysis[] | string;
   snapshot?: Snapshot;
 }
 
@@ -81,6 +85,26 @@ export interface MergeResult {
   ladybugMs?: number;
   /** Whether each graph ends with as many nodes and edges as the rows have distinct keys and pairs. */
   correct: boolean;
+}
+
+/** An algorithm on the air routes, in gsparql and in graphology. */
+export interface AlgorithmResult {
+  algorithm: Algorithm;
+  gsparqlMs: number;
+  /** gsparql's first run. */
+  firstMs: number;
+  graphologyMs: number;
+  /** For communities: whether ours are about as good, or better. */
+  sameAnswers: boolean;
+  modularity?: { gsparql: number; graphology: number };
+}
+
+/** One run of an algorithm in gsparql alone. */
+export interface Analysis {
+  algorithm: Algorithm;
+  ms: number;
+  /** The most that the process has used so far, with the graph. */
+  memoryBytes: number;
 }
 
 export interface Snapshot {

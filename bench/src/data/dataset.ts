@@ -1,3 +1,4 @@
+import type { Algorithm } from "gsparql";
 import type { Query } from "../queries/query.ts";
 import type { CsvTable } from "./table.ts";
 
@@ -10,4 +11,6 @@ export interface Dataset {
   queries: Query[];
   /** One large query, its patterns in several orders, to time the planner with. */
   planning?: string[];
+  /** Those that gsparql runs once each, for the memory that they take. */
+  algorithms?: Algorithm[];
 }

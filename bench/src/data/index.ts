@@ -23,6 +23,8 @@ export function prepareDatasets(options: Options): Dataset[] {
     // These make their own graphs, and change them.
     changes: () => [],
     merges: () => [],
+    // It reads the air routes as they are.
+    algorithms: () => [],
   };
   const datasets = data.flatMap((name) => {
     console.error(`Preparing the data: ${name}`);
@@ -37,6 +39,11 @@ export function prepareDatasets(options: Options): Dataset[] {
   return datasets.filter((dataset) => queryIds(dataset).some((id) => queries.includes(id)));
 }
 
-function queryIds({ queries, planning }: Dataset): string[] {
-  return [...queries.map(({ id }) => id), "snapshot", ...(planning ? ["planning"] : [])];
+function queryIds({ queries, planning, algorithms }: Dataset): string[] {
+  return [
+    ...queries.map(({ id }) => id),
+    "snapshot",
+    ...(planning ? ["planning"] : []),
+    ...(algorithms ? ["algorithms"] : []),
+  ];
 }

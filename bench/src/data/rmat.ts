@@ -2,6 +2,7 @@
 // 5 edges a node, 75 edge labels, 250 attribute names, and 5 values on each node and edge.
 
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync, writeSync } from "node:fs";
+import type { Algorithm } from "gsparql";
 import { Random } from "../../../web/samples/random.ts";
 import { cachePath } from "../paths.ts";
 import { PARAMETER_SETS } from "../queries/query.ts";
@@ -23,6 +24,7 @@ const QUADRANTS = [0.57, 0.76, 0.95];
 const SCATTER = 15_485_863;
 /** Part of the cached folder's name: raise it when the output changes. */
 const VERSION = 1;
+const ALGORITHMS: Algorithm[] = ["pageRank", "components", "communities"];
 
 interface FilePlan {
   label: string;
@@ -47,7 +49,7 @@ export function rmat(id: string, title: string, nodes: number): Dataset {
 
   const edges = nodes * EDGES_PER_NODE;
   const firstEdges = [...edgeKeys(nodes, 0, 2 * PARAMETER_SETS)].map((keys) => keys.split(","));
-  return { id, title, nodes, edges, tables, queries: rmatQueries(firstEdges) };
+  return { id, title, nodes, edges, tables, queries: rmatQueries(firstEdges), algorithms: ALGORITHMS };
 }
 
 function filePlans(nodes: number): FilePlan[] {

@@ -1,3 +1,4 @@
+import type { Algorithm } from "gsparql";
 import type { CsvTable } from "../data/table.ts";
 
 /** An engine under test. Importing its adapter must not load it: `start` does, on the clock. */
@@ -29,6 +30,8 @@ export interface Database {
   values(row: unknown): unknown[];
   /** Plans a query and does not run it. */
   plan?(text: string): void;
+  /** Gives the number of nodes that got a value. */
+  analyze?(algorithm: Algorithm): number;
   snapshot?(): Uint8Array;
   memoryBytes?(): number;
 }

@@ -25,6 +25,7 @@ function inLanguage(language: Language, name: string, comment: string, trivialQu
       },
       values: (row) => Object.values(row as Record<string, Value>).map(plain),
       plan: (text) => graph.prepare(text, options).free(),
+      analyze: (algorithm) => graph.analyze(algorithm).rows.length,
       snapshot: () => graph.save(),
       memoryBytes: () => graph.memoryBytes,
     };

@@ -1,6 +1,7 @@
 // The process that holds one engine. Every clock is read here, around the engine's own calls.
 
 import { readFileSync, writeFileSync } from "node:fs";
+import type { Algorithm } from "gsparql";
 import type { CsvTable } from "../data/table.ts";
 import type { Database, Engine } from "../engines/engine.ts";
 import { ENGINES, type EngineId } from "../engines/index.ts";
@@ -55,6 +56,12 @@ const commands = {
       }
     } while (performance.now() < deadline);
     return times;
+  },
+
+  analyze(algorithm: Algorithm): { ms: number; rows?: number } {
+    const start = performance.now();
+    const rows = database.analyze?.(algorithm);
+    return { ms: performance.now() - start, rows };
   },
 
   saveSnapshot(path: string): number {

@@ -10,6 +10,7 @@ import { projectPath } from "../paths.ts";
 import type { Query } from "../queries/query.ts";
 import { cellText, milliseconds } from "../report/format.ts";
 import type { ByEngine, Cell, DatasetResult, EngineResult, Results } from "../results.ts";
+import { measureAlgorithms } from "./algorithms.ts";
 import { digest } from "./answer.ts";
 import { measureChanges } from "./changes.ts";
 import { measureMerges } from "./merges.ts";
@@ -28,6 +29,9 @@ export async function runBenchmark(datasets: Dataset[], options: Options): Promi
   for (const dataset of datasets) results.datasets.push(await measureDataset(dataset, options));
   if (options.data.includes("changes")) results.changes = await measureChanges();
   if (options.data.includes("merges")) results.merges = await measureMerges();
+  if (options.data.includes("algorithms")) {
+    results.algorithms = await measureAlgorithms(options.airRoutes ?? "", options.settings);
+  }
   return results;
 }
 
@@ -84,6 +88,11 @@ async function measureDataset(dataset: Dataset, options: Options): Promise<Datas
       if (session.engine === "gsparql" && dataset.planning && chosen("planning")) {
         result.planning = await session
           .measurePlanning(dataset.planning)
+          .catch((error: Error) => error.message);
+      }
+      if (session.engine === "gsparql" && dataset.algorithms && chosen("algorithms")) {
+        result.analyses = await session
+          .measureAnalyses(dataset.algorithms, nodes)
           .catch((error: Error) => error.message);
       }
       if (session.engine === "gsparql" && chosen("snapshot"))

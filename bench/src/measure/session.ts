@@ -1,8 +1,9 @@
+import type { Algorithm } from "gsparql";
 import type { CsvTable } from "../data/table.ts";
 import type { EngineId } from "../engines/index.ts";
 import type { Settings } from "../options.ts";
 import { cachePath } from "../paths.ts";
-import type { Planning, Snapshot } from "../results.ts";
+import type { Analysis, Planning, Snapshot } from "../results.ts";
 import { median } from "../statistics.ts";
 import { EngineProcess } from "./engine-process.ts";
 import { medianTimes } from "./turns.ts";
@@ -51,6 +52,17 @@ export class Session {
       queryMsByOrder: texts.map((_, order) => median(runs.filter((_, i) => i % texts.length === order))),
       sameAnswers: new Set(answers).size === 1,
     };
+  }
+
+  async measureAnalyses(algorithms: Algorithm[], nodeCount: number): Promise<Analysis[]> {
+    const child = await this.process();
+    const analyses: Analysis[] = [];
+    for (const algorithm of algorithms) {
+      const { ms, rows } = await child.call(LOAD_LIMIT_MS, "analyze", algorithm);
+      if (rows !== nodeCount) throw new Error(`${algorithm} gave ${rows} rows for ${nodeCount} nodes`);
+      analyses.push({ algorithm, ms, memoryBytes: (await this.memoryBytes()) ?? Number.NaN });
+    }
+    return analyses;
   }
 
   /** Saves the graph, and times opening it as a load is timed. The two take turns, for a fair ratio. */

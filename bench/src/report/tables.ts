@@ -2,13 +2,14 @@
 
 import { ENGINE_IDS, ENGINES, type EngineId } from "../engines/index.ts";
 import type { DatasetResult, QueryResult, Results } from "../results.ts";
+import { algorithmsSection, analysesSection } from "./algorithms.ts";
 import { changesSection, mergesSection } from "./changes.ts";
 import { cellText, figure, table, times } from "./format.ts";
 import { fastestPeer, type Lead, lead, speedUp, wrongAnswers } from "./ratios.ts";
 import { targets } from "./targets.ts";
 
 export function report(results: Results): string {
-  const { date, machine, settings, borrowed = [], datasets, changes, merges } = results;
+  const { date, machine, settings, borrowed = [], datasets, changes, merges, algorithms } = results;
   return [
     `Measured on ${date}: ${machine}. Times are in ms. A run is stopped after ${settings.limitMs / 1000} s.`,
     borrowed.length > 0
@@ -20,6 +21,7 @@ export function report(results: Results): string {
     ...datasets.flatMap(datasetSection),
     ...(changes ? changesSection(changes) : []),
     ...(merges ? mergesSection(merges) : []),
+    ...(algorithms ? algorithmsSection(algorithms) : []),
   ]
     .filter(Boolean)
     .join("\n\n");
@@ -85,6 +87,7 @@ function datasetSection(dataset: DatasetResult): string[] {
     [...wrongAnswers(dataset).map((problem) => `- **${problem}**`), ...notes(dataset, engines)].join("\n"),
     "The first run of each query:",
     table(["query", ...engines.map((id) => ENGINES[id].name), ...ratioTitle], firstRuns),
+    ...analysesSection(dataset),
   ];
 }
 

@@ -2,8 +2,9 @@
 
 import { BIBLIOGRAPHY_NODES } from "../../../web/samples/index.ts";
 import { ENGINES } from "../engines/index.ts";
-import type { ChangeResult, DatasetResult, MergeResult, Results } from "../results.ts";
+import type { AlgorithmResult, ChangeResult, DatasetResult, MergeResult, Results } from "../results.ts";
 import { geometricMean } from "../statistics.ts";
+import { algorithmSpeedUp } from "./algorithms.ts";
 import { answersDiffer, changeGrowth, changeSpeedUp } from "./changes.ts";
 import { figure, milliseconds, times } from "./format.ts";
 import {
@@ -28,6 +29,7 @@ const SCALE_BYTES = 1.5e9;
 const SCALE_GROWTH = 12;
 const CHANGE_GROWTH = 2;
 const MERGE_SPEED_UP = 5;
+const ALGORITHM_SPEED_UP = { mean: 8, least: 2 };
 const CYPHER_COST = { mean: 1.5, worst: 5 };
 
 export interface Target {
@@ -55,6 +57,11 @@ export function targets(results: Results): Target[] {
     ...scale(find("rmat"), find("rmat-tenth")),
     ...changeTargets(results.changes),
     ...mergeTargets(results.merges),
+    ...algorithmTargets(results.algorithms),
+    {
+      goal: `PageRank, components and communities run on R-MAT within ${SCALE_BYTES / 1e9} GB`,
+      outcome: analysesMemory(find("rmat")?.analyses),
+    },
   ];
 }
 
@@ -264,4 +271,32 @@ function mergeTargets(merges: MergeResult[] = []): Target[] {
       outcome: judge(least, least >= MERGE_SPEED_UP),
     },
   ];
+}
+
+function algorithmTargets(algorithms: AlgorithmResult[] = []): Target[] {
+  const speedUps = algorithms.map(algorithmSpeedUp);
+  const judge = (ratio: number, least: number): Outcome => {
+    if (algorithms.length === 0) return undefined;
+    if (algorithms.some(({ sameAnswers }) => !sameAnswers))
+      return { met: false, found: "the answers differ" };
+    return { met: ratio >= least, found: times(ratio) };
+  };
+  const { mean, least } = ALGORITHM_SPEED_UP;
+  return [
+    {
+      goal: `Algorithms are at least ${mean}× as fast as graphology, by geometric mean`,
+      outcome: judge(geometricMean(speedUps), mean),
+    },
+    {
+      goal: `Every algorithm is at least ${least}× as fast as graphology`,
+      outcome: judge(Math.min(...speedUps), least),
+    },
+  ];
+}
+
+function analysesMemory(analyses: DatasetResult["analyses"]): Outcome {
+  if (!analyses) return undefined;
+  if (typeof analyses === "string") return { met: false, found: analyses };
+  const bytes = Math.max(...analyses.map(({ memoryBytes }) => memoryBytes));
+  return { met: bytes <= SCALE_BYTES, found: `${figure(bytes / 1e6)} MB` };
 }
