@@ -1,44 +1,80 @@
 import axe from "axe-core";
 import { expect } from "vitest";
+import { openGraph, shop } from "./graphs.js";
 import { TOWNS, test } from "./harness.js";
 
-async function expectNothingSerious({ page }) {
+async function expectNoViolation({ page }) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ["violations"] }));
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(
-    serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
+    violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
   ).toEqual([]);
 }
 
-test.for(["light", "dark"])("axe finds nothing serious in the %s theme", async (colorScheme, { visitor }) => {
+test.for(["light", "dark"])("axe finds nothing in the %s theme", async (colorScheme, { visitor }) => {
   const app = await visitor({ colorScheme });
   await app.open();
   expect(await app.page.locator("html").getAttribute("data-theme")).toBe(colorScheme);
   await app.drawing.waitFor();
-  await expectNothingSerious(app);
+  await expectNoViolation(app);
 
   await app.tab("Schema");
   await app.operators.first().click();
   await app.results.getByRole("row").nth(1).click();
   for (const key of ["ArrowRight", "Space"]) await app.drawing.press(key);
   await app.button(/^Graph:/).click();
-  await expectNothingSerious(app);
+  await expectNoViolation(app);
 
   await app.tab("Guide");
   await app.run("SELECT ?x WHERE { ?x @age $age");
-  await expectNothingSerious(app);
+  await expectNoViolation(app);
 
   await app.button("Tables").click();
   await app.dialog.getByRole("table").waitFor();
-  await expectNothingSerious(app);
+  await expectNoViolation(app);
   await app.page.keyboard.press("Escape");
 
   await app.load(TOWNS);
   await app.button("Review").click();
   await app.dialog.waitFor();
-  await expectNothingSerious(app);
+  await expectNoViolation(app);
 });
+
+test.for(["light", "dark"])(
+  "axe finds nothing while exploring, in the %s theme",
+  async (colorScheme, { visitor }) => {
+    const app = await visitor({ colorScheme });
+    const graph = shop();
+    await app.open();
+    await openGraph(app, graph);
+    await app.drawn();
+    await app.find(graph.ends[0]);
+    await app.find(graph.ends[1]);
+    await app.page.getByRole("combobox", { name: "Find a node" }).fill("clerk");
+    await app.page.getByRole("option", { name: /^Clerk 100/ }).waitFor();
+    await expectNoViolation(app);
+
+    await app.page.keyboard.press("Escape");
+    await app.button("Connect").click();
+    await app.button("Style").click();
+    await expectNoViolation(app);
+
+    await app.page.keyboard.press("Escape");
+    await app.analyze("PageRank");
+    await app.button("Analyze").click();
+    await expectNoViolation(app);
+
+    await app.page.keyboard.press("Escape");
+    await app.show("Result");
+    await app.results.getByRole("img", { name: /^Bar chart/ }).waitFor();
+    await expectNoViolation(app);
+
+    await app.show("Schema");
+    await app.button("Fold the plan and the SQL").click();
+    await app.results.getByRole("group", { name: "Schema diagram" }).waitFor();
+    await expectNoViolation(app);
+  },
+);
 
 test("Tab passes through every pane, the editor included", async ({ app }) => {
   await app.drawing.waitFor();
@@ -56,7 +92,7 @@ test("panes resize by pointer and by key, and keep their size and theme", async 
   const before = await width();
   await divider.hover();
   await app.page.mouse.down();
-  await app.page.mouse.move(1000, 400);
+  await app.page.mouse.move(1120, 400);
   await app.page.mouse.up();
   await expect.poll(width).toBeGreaterThan(before + 100);
   const dragged = await width();
@@ -79,5 +115,24 @@ test("it works on a phone, with no sideways scrolling", async ({ visitor }) => {
   for (const pane of [app.results, app.plan, app.sql])
     expect((await pane.boundingBox()).width).toBeGreaterThan(330);
   expect(await app.page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-  await expectNothingSerious(app);
+  await expectNoViolation(app);
+});
+
+test("on a phone, the mapping dialog fits and the overview can be searched", async ({ visitor }) => {
+  const app = await visitor({ viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true });
+  const graph = shop();
+  await app.open();
+  await app.drop(graph.files);
+  await app.button("Accept the mapping").waitFor();
+  const rightEdges = await app.dialog
+    .getByLabel(/ of edge/)
+    .evaluateAll((fields) => fields.map((field) => field.getBoundingClientRect().right));
+  expect(rightEdges.length).toBeGreaterThan(0);
+  expect(Math.max(...rightEdges)).toBeLessThanOrEqual(390);
+
+  await app.opening("218 nodes", () => app.button("Accept the mapping").tap());
+  for (const name of graph.ends) await app.find(name);
+  await app.button("Connect").tap();
+  await expect.poll(async () => (await app.rows())[0]?.[0]).toContain(graph.ends[1]);
+  expect(await app.page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });

@@ -30,7 +30,7 @@ async function expectStartersToRun(app) {
   for (const starter of await app.examples().all()) {
     await starter.click();
     await app.settled();
-    expect(await app.results.innerText(), await app.text()).toMatch(/^Results\s+[1-9]/);
+    expect(await app.summary(), await app.text()).toMatch(/^[1-9]/);
   }
 }
 
@@ -85,6 +85,21 @@ test("a wrong guess can be corrected", async ({ app }) => {
   await expect
     .poll(async () => (await app.stored("workspace")).graphs.map(({ edgeCount }) => edgeCount))
     .toEqual([2]);
+});
+
+test("a warning about a guess has a button for the other reading", async ({ app }) => {
+  for (const [reading, day] of [
+    ["Month first", "2024-03-04"],
+    ["Day first", "2024-04-03"],
+  ]) {
+    await app.load({ "visits.csv": "id,day\na,03/04/2024\nb,05/06/2024\n" });
+    await app.button(reading).waitFor();
+    expect(await app.page.locator("body").innerText()).not.toContain("dateOrder");
+    await app.button(reading).click();
+    await app.button(reading).waitFor({ state: "detached" });
+    await app.run("SELECT (MIN(?day) AS ?first) WHERE { ?visit @day ?day }");
+    await expect.poll(() => app.rows()).toEqual([[day]]);
+  }
 });
 
 test("a file that cannot be read is named with its line, and the open graph stays", async ({ app }) => {

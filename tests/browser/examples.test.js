@@ -7,7 +7,7 @@ test("on arrival an example has run, with all four panes in view", async ({ app 
   expect(await app.sql.getByRole("article").count()).toBeGreaterThan(0);
   for (const part of [app.editor, app.plan, app.sql, app.results]) {
     const { x, y, width, height } = await part.boundingBox();
-    expect(Math.min(width, height)).toBeGreaterThan(150);
+    expect(Math.min(width, height)).toBeGreaterThan(120);
     expect(x + width).toBeLessThanOrEqual(1440);
     expect(y + height).toBeLessThanOrEqual(900);
   }
@@ -23,8 +23,7 @@ test.for([
     if (name !== "The paper's graph") await app.chooseGraph(name);
     const rowCount = async () => {
       await app.settled();
-      const [, rows] =
-        (await app.results.innerText()).match(/^Results\s+(?:First )?([1-9][\d,]*) rows?/) ?? [];
+      const [, rows] = (await app.summary()).match(/^(?:First )?([1-9][\d,]*) rows?/) ?? [];
       expect(rows, await app.text()).toBeDefined();
       expect(await app.results.locator(".warning").allInnerTexts()).toEqual([]);
       return rows;

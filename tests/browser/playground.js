@@ -136,6 +136,82 @@ export class Playground {
     return readFile(await download.path());
   }
 
+  /** Waits until the drawing is at rest, and says what it holds, as "3 nodes and 2 edges". */
+  async drawn() {
+    await this.drawing.and(this.page.locator('[aria-busy="false"]')).waitFor();
+    return (await this.drawing.getAttribute("aria-label")).match(/^A drawing of (.*?)\./)[1];
+  }
+
+  /** Chooses among the results pane's views, or among the forms of a result. */
+  show(name) {
+    return this.results.getByRole("button", { name, exact: true }).click();
+  }
+
+  /** Searches the overview, and takes the first match. */
+  async find(text) {
+    await this.page.getByRole("combobox", { name: "Find a node" }).fill(text);
+    await this.page
+      .locator('[role=listbox][aria-busy="false"]')
+      .getByRole("option")
+      .filter({ hasText: text })
+      .first()
+      .click();
+    await this.settled();
+  }
+
+  async analyze(algorithm) {
+    await this.button("Analyze").click();
+    await this.button(new RegExp(`^${algorithm}`)).click();
+    await this.results.getByRole("grid").waitFor();
+    await this.settled();
+  }
+
+  /** `field` is "Colour", "Node size" or "Caption". */
+  async style(field, choice) {
+    await this.button("Style").click();
+    await this.page.getByLabel(field, { exact: true }).selectOption({ label: choice });
+    await this.page.keyboard.press("Escape");
+  }
+
+  legend() {
+    return this.results.getByRole("list", { name: "Legend" }).getByRole("listitem").allTextContents();
+  }
+
+  /** The bytes of the drawing or the chart, saved as "SVG" or "PNG". */
+  async savePicture(format) {
+    await this.button("Save a picture").click();
+    return this.download(() => this.button(new RegExp(`^${format}`)).click());
+  }
+
+  /** What is on a canvas can be read only from its saved picture. */
+  async picture() {
+    const svg = String(await this.savePicture("SVG"));
+    return this.page.evaluate((svg) => {
+      const file = new DOMParser().parseFromString(svg, "image/svg+xml");
+      const all = (selector) => [...file.querySelectorAll(selector)];
+      const numbers = (element, ...names) => names.map((name) => Number(element.getAttribute(name)));
+      return {
+        elements: [...new Set(all("*").map(({ localName }) => localName))],
+        texts: all("text").map(({ textContent }) => textContent),
+        arrowheads: all(".drawing path[fill]").length,
+        dots: all(".drawing circle[fill]").map((circle) => {
+          const [x, y, radius] = numbers(circle, "cx", "cy", "r");
+          return {
+            x,
+            y,
+            radius,
+            fill: circle.getAttribute("fill"),
+            isDimmed: circle.hasAttribute("fill-opacity"),
+          };
+        }),
+        captions: all(".drawing text").map((text) => {
+          const [x, bottom, width, height] = numbers(text, "x", "y", "textLength", "font-size");
+          return { text: text.textContent, x, y: bottom - height, width, height };
+        }),
+      };
+    }, svg);
+  }
+
   /** Reads a key of the playground's IndexedDB store, after writing to it if a value is given. */
   stored(key, value) {
     return this.page.evaluate(

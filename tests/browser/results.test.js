@@ -1,15 +1,7 @@
 import { expect } from "vitest";
 import { TOWNS, test } from "./harness.js";
 
-const drawn = (app) => app.drawing.getAttribute("aria-label");
-
-/** Where each node is in the drawing. Only Cytoscape knows what is on its canvas. */
-const positions = (app, selector = "node") =>
-  app.drawing.evaluate(
-    (canvas, selector) =>
-      Object.fromEntries(canvas._cyreg.cy.$(selector).map((node) => [node.data("caption"), node.position()])),
-    selector,
-  );
+const captionsOf = async (app) => (await app.picture()).captions.map(({ text }) => text);
 
 test("a million rows arrive on request, and the last can be reached", async ({ app }) => {
   const digits = (name) => `VALUES ?${name} { ${[...Array(100).keys()].join(" ")} }`;
@@ -35,63 +27,79 @@ test("a cheapest path reads as a chain with its length and cost, in the chosen c
   await expect
     .poll(() => app.rows())
     .toEqual([["Leeds rail York rail Durham rail Newcastle 3 edges cost 79"]]);
-  await app.page.getByLabel("Caption").selectOption("id");
+  await app.style("Caption", "Id");
   await expect.poll(() => app.rows()).toEqual([["lds rail yrk rail dur rail ncl 3 edges cost 79"]]);
 });
 
 test("the drawing lights up the selected row", async ({ app }) => {
+  await app.drawn();
   await app.results.getByRole("row").nth(2).click();
   await expect
-    .poll(async () => Object.keys(await positions(app, "node.lit")).sort())
-    .toEqual(["Alice", "John", "Paper 2"]);
-});
-
-test("a resize that is reported after the drawing has gone does nothing", async ({ app }) => {
-  const cy = await app.drawing.evaluateHandle((canvas) => canvas._cyreg.cy);
-  await app.run("SELECT ??p WHERE { John ??p(know) Alice }");
-  await expect.poll(() => cy.evaluate((cy) => cy.destroyed())).toBe(true);
-  const fits = await cy.evaluate((cy) => {
-    let count = 0;
-    cy.fit = () => count++;
-    cy.resize();
-    return count;
-  });
-  expect(fits).toBe(0);
+    .poll(async () => (await captionsOf(app)).sort())
+    .toEqual(["Alice", "John", "Paper 2", "authorOf", "know"]);
+  expect((await app.picture()).dots.filter(({ isDimmed }) => !isDimmed)).toHaveLength(3);
 });
 
 test("a node shows its attributes, and its neighbours arrive without moving anything", async ({ app }) => {
   await app.run("SELECT ??p WHERE { John ??p(know) Alice }");
-  await expect.poll(async () => Object.keys(await positions(app))).toEqual(["John", "Alice"]);
-  const before = await positions(app);
-  const position = await app.drawing.evaluate((canvas) =>
-    canvas._cyreg.cy.$("[caption='Alice']").renderedPosition(),
-  );
-  await app.drawing.click({ position });
+  await expect.poll(() => app.drawn()).toBe("2 nodes and 1 edge");
+  const { dots, captions } = await app.picture();
+  const caption = captions.find(({ text }) => text === "Alice");
+  const distance = ({ x, y }) => Math.hypot(x - caption.x, y - caption.y);
+  const [alice, john] = dots.toSorted((a, b) => distance(a) - distance(b));
+  await app.drawing.click({ position: alice });
   await app.results.getByRole("definition").filter({ hasText: "Sydney" }).waitFor();
   await app.button("Add neighbours").click();
-  await expect.poll(() => drawn(app)).toContain("6 nodes and 5 edges");
-  await expect.poll(() => positions(app)).toMatchObject(before);
+  await expect.poll(() => app.drawn()).toBe("6 nodes and 5 edges");
+
+  // The view may widen, so it is the direction from one to the other that stays.
+  const after = await app.picture();
+  const bearing = (from, to) => Math.atan2(to.y - from.y, to.x - from.x);
+  const aliceAfter = after.dots.at(-1);
+  const turns = after.dots.map((dot) => Math.abs(bearing(dot, aliceAfter) - bearing(john, alice)));
+  expect(Math.min(...turns.slice(0, -1).filter((_, at) => after.dots[at].x !== aliceAfter.x))).toBeLessThan(
+    0.01,
+  );
+});
+
+test("a node in the table opens its attributes", async ({ app }) => {
+  await app.run("SELECT ?x WHERE { John know ?x }");
+  await app.results.getByRole("gridcell").getByText("Alice").click();
+  await app.results.getByRole("definition").filter({ hasText: "Sydney" }).waitFor();
+  expect(await app.results.getByRole("heading", { level: 3 }).innerText()).toBe("Alice");
 });
 
 test("nodes selected by keyboard are joined by a tree", async ({ app }) => {
   await app.run('SELECT ?x WHERE { ?x @label ?l. FILTER(?l IN ("Microsoft", "Smith", "Paper 2")) }');
-  await app.button("Graph").click();
-  await expect.poll(() => drawn(app)).toContain("3 nodes and 0 edges");
+  await app.show("Graph");
+  await expect.poll(() => app.drawn()).toBe("3 nodes and 0 edges");
   for (const key of Array(3).fill(["ArrowRight", "Space"]).flat()) await app.drawing.press(key);
   await app.button("Join with a tree").click();
   await app.results.getByText(/Joined by a tree of [45] edges/).waitFor();
-  expect(Object.keys(await positions(app, "node.lit"))).toContain("John");
+  await expect.poll(() => captionsOf(app)).toContain("John");
 });
 
-test("too large a drawing is cut, with a notice", async ({ app }) => {
+test("a drawing's limit counts nodes and edges, not rows, and a cut is told in the picture", async ({
+  app,
+}) => {
   await app.chooseGraph("US flights");
   await app.run("SELECT * WHERE { ?a ?e ?b }");
-  await app.results.getByText(/Only the first \d+ rows drawn/).waitFor();
-  expect(await app.summary()).toMatch(/^5,366 rows/);
+  await expect.poll(() => app.drawn()).toBe("305 nodes and 5,366 edges");
+  expect(await app.results.innerText()).not.toContain("Cut at");
+
+  await app.load({
+    "pairs.csv": ["source,target", ...Array.from({ length: 2500 }, (_, n) => `a${n},b${n}`)].join("\n"),
+  });
+  await app.run("SELECT * WHERE { ?a ?e ?b }");
+  await app.show("Result");
+  await app.results.getByText("Cut at 4,000 nodes and 2,000 edges: the first 2,000 of 2,500 rows.").waitFor();
+  await app.drawn();
+  expect((await app.picture()).texts).toContain("the first 2,000 of 2,500 rows.");
 });
 
 test("rows download as CSV and JSON, and the drawing as a picture", async ({ app }) => {
-  const picture = await app.download(() => app.button("Download a picture").click());
+  await app.drawn();
+  const picture = await app.savePicture("PNG");
   expect(picture.subarray(1, 4).toString()).toBe("PNG");
 
   await app.run("SELECT ?name ?age WHERE { ?x @label ?name; @age ?age } ORDER BY ?age LIMIT 2");

@@ -38,6 +38,8 @@ export default defineConfig({
     emptyOutDir: false,
     assetsInlineLimit: 0,
     reportCompressedSize: false,
+    // The largest is three.js, which loads only for a large graph.
+    chunkSizeWarningLimit: 600,
     license: { fileName: NOTICES_FILE },
   },
 });

@@ -78,14 +78,14 @@ function NodeTables({ mapping, tables, onChange }: FormProps) {
                 </td>
                 {node ? (
                   <>
-                    <td>
+                    <td data-name="Label">
                       <TextInput
                         label={`Label of the nodes of ${table}`}
                         value={node.label ?? table}
                         onChange={(label) => change(table, { label })}
                       />
                     </td>
-                    <td>
+                    <td data-name="Key">
                       <Select
                         label={`Key of ${table}`}
                         choices={[["", "row number"], ...columns]}
@@ -138,7 +138,7 @@ function EdgeTables({ mapping, tables, onChange }: FormProps) {
             const name = `edge ${at + 1}`;
             const replace = (next: EdgeTable) => setEdges(mapping.edges.with(at, next));
             const end = (side: "source" | "target", part: "column" | "table") => (
-              <td>
+              <td data-name={part === "table" ? "a key of" : `${side === "source" ? "from" : "to"} column`}>
                 <Select
                   label={`${side} ${part} of ${name}`}
                   choices={part === "table" ? nodeTables : (tables.get(edge.table) ?? [])}
@@ -149,14 +149,14 @@ function EdgeTables({ mapping, tables, onChange }: FormProps) {
             );
             return (
               <tr key={at}>
-                <td>
+                <td data-name="Label">
                   <TextInput
                     label={`Label of ${name}`}
                     value={edge.label}
                     onChange={(label) => replace({ ...edge, label })}
                   />
                 </td>
-                <td>
+                <td data-name="for each row of">
                   <Select
                     label={`Table of ${name}`}
                     choices={[...tables.keys()]}

@@ -3,12 +3,13 @@
 import type { FileOptions, LoadOptions } from "gsparql/worker";
 import { CircleAlert, TriangleAlert } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { type Import, read, reviewing } from "../state/imports.ts";
+import { type Import, read, remedyActions, reviewing } from "../state/imports.ts";
 import { Button, Segments } from "../ui/buttons.tsx";
 import { Message } from "../ui/message.tsx";
 import { Dialog } from "../ui/overlays.tsx";
 import { FileForm } from "./file-form.tsx";
 import { MappingForm } from "./mapping-form.tsx";
+import { inPageWords } from "./remedies.ts";
 
 const READINGS = { mapped: "Related tables", plain: "Nodes and edges" };
 
@@ -61,12 +62,17 @@ export function Review({ request }: { request: Import }) {
         )}
         {mapped && report && <MappingForm mapping={mapped} files={report.files} onChange={setMapping} />}
         {(!mapped || report?.mapping) &&
-          warnings.map(({ message }) => (
-            <p key={message} class="strip warning">
+          warnings.map((warning) => (
+            <p key={warning.message} class="strip warning">
               <TriangleAlert aria-hidden />
               <span>
-                <Message text={message} />
+                <Message text={inPageWords(warning)} />
               </span>
+              {remedyActions(warning).map(({ label, perform }) => (
+                <Button key={label} onClick={perform}>
+                  {label}
+                </Button>
+              ))}
             </p>
           ))}
         <h3>Files</h3>

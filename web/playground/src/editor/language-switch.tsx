@@ -4,7 +4,7 @@ import { gsqlStarter, nodeQuery } from "../samples/starters.ts";
 import { detectedLanguage, draft, draftOf, language } from "../state/draft.ts";
 import { type Draft, type Example, LANGUAGE_NAMES, LANGUAGES } from "../state/formats.ts";
 import { ask, graph, type OpenGraph } from "../state/graph.ts";
-import { isExample, languagesOf, preferredLanguage } from "../state/language.ts";
+import { isExample, languagesOf, prefer } from "../state/language.ts";
 import { offer } from "../state/navigation.ts";
 import { Button } from "../ui/buttons.tsx";
 import { Select } from "../ui/fields.tsx";
@@ -30,7 +30,7 @@ export function Translations() {
   const texts = exampleOf(text)?.texts ?? {};
   const others = languagesOf(texts).filter((other) => texts[other] !== text);
   const translate = (to: Language) => {
-    preferredLanguage.value = to;
+    prefer(to);
     offer(draftOf(texts[to] ?? "", params));
   };
   if (others.length === 0) return null;
@@ -53,11 +53,11 @@ async function switchTo(choice: Draft["language"]): Promise<void> {
   const open = graph.peek();
   const current = draft.peek();
   if (!open) return;
-  if (choice === "auto") return offer({ ...current, language: choice });
-  preferredLanguage.value = choice;
+  if (choice === "auto") return void offer({ ...current, language: choice });
+  prefer(choice);
   // The text may be in the new language already.
   const checked = await ask(open, (engine) => engine.check(current.text, { language: choice }));
-  if (checked && checked.error?.code !== "syntax") return offer({ ...current, language: choice });
+  if (checked && checked.error?.code !== "syntax") return void offer({ ...current, language: choice });
 
   const drafts = { ...setAside.get(open.engine), [language.peek()]: current };
   setAside.set(open.engine, drafts);

@@ -8,6 +8,7 @@ import { count } from "../ui/format.ts";
 import { lazy } from "../ui/lazy.tsx";
 import { Message } from "../ui/message.tsx";
 import { Blank, Pane } from "../ui/pane.tsx";
+import { FoldButton } from "./folding.tsx";
 
 const Diagram = lazy(async () => (await import("./diagram.tsx")).Diagram);
 /** Past this, laying a plan out would hold up the page. */
@@ -17,7 +18,16 @@ export function PlanPane() {
   const plan = shownPlan.value;
   const current = run.value;
   return (
-    <Pane title="Plan" summary={<Legend />} actions={<Transport />}>
+    <Pane
+      title="Plan"
+      summary={<Legend />}
+      actions={
+        <>
+          <Transport />
+          <FoldButton />
+        </>
+      }
+    >
       {!plan || !current ? (
         <Blank title="No plan yet">A query that can run is drawn here, operator by operator.</Blank>
       ) : plan.operators.length > MOST_OPERATORS ? (

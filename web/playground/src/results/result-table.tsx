@@ -1,9 +1,12 @@
 // biome-ignore-all lint/a11y: a virtual grid cannot be a table element, and it takes the focus as a whole
+import type { Row, Value } from "gsparql/worker";
 import { useRef } from "preact/hooks";
 import type { Run } from "../state/run.ts";
 import { selectedRow } from "../state/session.ts";
+import { clearPicked, picked } from "../state/view.ts";
 import { number } from "../ui/format.ts";
 import { Cell, isNumeric, widthOf } from "./cell.tsx";
+import { graphValuesOf } from "./graph-values.ts";
 import { ROW_HEIGHT, useVirtualRows } from "./virtual-rows.ts";
 
 const CELL_PADDING = 26;
@@ -11,23 +14,36 @@ const CELL_PADDING = 26;
 const MOST_SLACK = 90;
 const PAGE_ROWS = 10;
 
-export function ResultTable({ run, columns }: { run: Run; columns: string[] }) {
+export interface ResultTableProps {
+  run: Run;
+  columns: string[];
+  /** Beside a picture, where there is little room: fractions are rounded, and names give way to numbers. */
+  isSqueezed?: boolean;
+}
+
+export function ResultTable({ run, columns, isSqueezed }: ResultTableProps) {
   const rowCount = run.rowCount.value;
   const scroller = useRef<HTMLDivElement>(null);
   const { height, first, end, top, reveal } = useVirtualRows(scroller, rowCount);
   const rows = run.rows.slice(first, end);
   const selected = selectedRow.value;
+  const shown = (value: Value) => (isSqueezed && typeof value === "number" ? rounded(value) : value);
 
   // Columns fit the rows in view, and never shrink, so that scrolling does not shake them.
   const widths = useRef(new Map<string, number>()).current;
   const tracks = columns.map((name) => {
-    const needed = Math.max(name.length * 7.5, ...rows.map((row) => widthOf(row[name]))) + CELL_PADDING;
+    const needed =
+      Math.max(name.length * 7.5, ...rows.map((row) => widthOf(shown(row[name])))) + CELL_PADDING;
     const width = Math.ceil(first > 0 ? Math.max(needed, widths.get(name) ?? 0) : needed);
     widths.set(name, width);
     return width;
   });
   const numberWidth = number(rowCount).length * 7 + 22;
   const alignment = columns.map((name) => (isNumeric(run.rows[0]?.[name]) ? "numeric" : undefined));
+  const trackOf = (width: number, column: number) => {
+    if (!isSqueezed) return `minmax(${width}px, ${width + MOST_SLACK}px)`;
+    return alignment[column] ? `${width}px` : `minmax(0, ${width}fr)`;
+  };
 
   const move = (event: KeyboardEvent) => {
     const at = selected ?? -1;
@@ -39,7 +55,11 @@ export function ResultTable({ run, columns }: { run: Run; columns: string[] }) {
       Home: 0,
       End: rowCount - 1,
     };
-    if (event.key === "Escape") selectedRow.value = null;
+    if (event.key === "Escape") {
+      selectedRow.value = null;
+      clearPicked();
+    }
+    if (event.key === "Enter" && !event.ctrlKey && !event.metaKey) pickNextNode(run.rows[at]);
     if (!(event.key in moves)) return;
     event.preventDefault();
     selectedRow.value = Math.max(0, Math.min(rowCount - 1, moves[event.key]));
@@ -59,7 +79,7 @@ export function ResultTable({ run, columns }: { run: Run; columns: string[] }) {
       onKeyDown={move}
       style={{
         "--row-height": `${ROW_HEIGHT}px`,
-        "--tracks": `${numberWidth}px ${tracks.map((width) => `minmax(${width}px, ${width + MOST_SLACK}px)`).join(" ")}`,
+        "--tracks": `${numberWidth}px ${tracks.map(trackOf).join(" ")}`,
         "--least-width": `${tracks.reduce((sum, width) => sum + width, numberWidth)}px`,
       }}
     >
@@ -90,7 +110,7 @@ export function ResultTable({ run, columns }: { run: Run; columns: string[] }) {
                 <span class="row-number" aria-hidden data-number={number(at + 1)} />
                 {columns.map((name, column) => (
                   <div key={name} role="gridcell" class={alignment[column]}>
-                    <Cell value={row[name]} />
+                    <Cell value={shown(row[name])} />
                   </div>
                 ))}
               </div>
@@ -100,4 +120,17 @@ export function ResultTable({ run, columns }: { run: Run; columns: string[] }) {
       </div>
     </div>
   );
+}
+
+function rounded(value: number): number {
+  return Number(Math.abs(value) < 1 ? value.toPrecision(4) : value.toFixed(4));
+}
+
+function pickNextNode(row: Row = {}): void {
+  const nodes = graphValuesOf(row).flatMap((value) =>
+    value.kind === "path" ? value.nodes : value.kind === "node" ? value : [],
+  );
+  const ids = [...new Set(nodes.map(({ id }) => id))];
+  const next = ids[(ids.indexOf(picked.peek().nodes[0]) + 1) % ids.length];
+  if (next !== undefined) picked.value = { nodes: [next] };
 }

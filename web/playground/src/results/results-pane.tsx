@@ -1,72 +1,71 @@
 import type { Row } from "gsparql/worker";
-import { CircleCheck, TriangleAlert, Undo2 } from "lucide-preact";
-import { lastChange, undo } from "../state/changes.ts";
-import { graph } from "../state/graph.ts";
-import { adopt } from "../state/imports.ts";
+import { useMemo } from "preact/hooks";
+import { type Chart, chartsFor, isTelling } from "../chart/choose.ts";
+import { Details } from "../explore/details.tsx";
+import { graph, type OpenGraph } from "../state/graph.ts";
 import { preference } from "../state/preferences.ts";
 import type { Run } from "../state/run.ts";
 import { run, starting } from "../state/session.ts";
-import { tokenize } from "../syntax/tokens.ts";
+import { overlay, type View, view } from "../state/view.ts";
 import { Button, Segments } from "../ui/buttons.tsx";
-import { count, duration, number } from "../ui/format.ts";
+import { number } from "../ui/format.ts";
 import { lazy } from "../ui/lazy.tsx";
-import { Message, withoutPlace } from "../ui/message.tsx";
 import { Blank, Pane } from "../ui/pane.tsx";
 import { DownloadMenu } from "./download-menu.tsx";
 import { Failure } from "./failure.tsx";
 import { graphValuesOf } from "./graph-values.ts";
+import { Empty, Strips, Summary } from "./outcome.tsx";
 import { ResultTable } from "./result-table.tsx";
 
-const GraphView = lazy(async () => (await import("../drawing/graph-view.tsx")).GraphView);
+const Overview = lazy(async () => (await import("../explore/overview.tsx")).Overview);
+const SchemaDiagram = lazy(async () => (await import("../explore/schema-diagram.tsx")).SchemaDiagram);
+const ResultDrawing = lazy(async () => (await import("../drawing/result-drawing.tsx")).ResultDrawing);
+const ChartView = lazy(async () => (await import("../chart/chart-view.tsx")).ChartView);
 
-const VIEWS = { auto: "Auto", table: "Table", graph: "Graph" };
-const view = preference<keyof typeof VIEWS>("results", "auto");
+const VIEWS: Record<View, string> = { overview: "Overview", schema: "Schema", result: "Result" };
+const FORMS = { auto: "Auto", table: "Table", graph: "Graph", chart: "Chart" };
+type Form = keyof typeof FORMS;
+/** A table with more columns stands above a picture, and not beside it. */
+const MOST_COLUMNS_BESIDE = 2;
+
+const chosenForm = preference<Form>("results", "auto");
 
 export function ResultsPane() {
+  const open = graph.value;
   const current = run.value;
   const status = starting.value ? "running" : current?.status.value;
+  const charts = useMemo(
+    () => (current?.execution ? chartsFor(current.execution.columns, current.rows) : []),
+    [current, current?.rowCount.value],
+  );
+  const show = (next: View) => {
+    view.value = next;
+  };
   return (
     <Pane
       title="Results"
-      busy={status === "running" || !graph.value}
+      tabs={open && <Segments label="View" options={VIEWS} value={view.value} onChange={show} />}
+      busy={status === "running" || !open}
       summary={current && <Summary run={current} />}
-      actions={current && <Actions run={current} />}
+      actions={current && <Actions run={current} charts={charts} />}
     >
-      {current ? (
-        <Body run={current} />
+      {open ? (
+        <Body open={open} run={current} charts={charts} />
       ) : (
-        <Blank title="No results yet">
-          {graph.value ? "Press Run, or pick an example." : "The graph is opening."}
-        </Blank>
+        <Blank title="No results yet">The graph is opening.</Blank>
       )}
+      {open && view.value !== "schema" && <Details open={open} />}
     </Pane>
   );
 }
 
-function Summary({ run }: { run: Run }) {
-  const status = run.status.value;
-  if (status === "failed" || status === "withheld") return null;
-  const rows = count(run.rowCount.value, "row");
-  const text = {
-    running: `Running, ${rows} so far`,
-    paused: `Paused, ${rows} so far`,
-    held: `First ${rows} shown`,
-    stopped: run.rowCount.value ? `Stopped, first ${rows} shown` : "Stopped",
-    done: !run.complete ? `First ${rows} shown` : run.execution?.columns.length ? rows : "Done",
-  }[status];
-  return (
-    <output class="run-summary" data-status={status} aria-live={status === "running" ? "off" : "polite"}>
-      <strong>{text}</strong>
-      {status !== "held" && ` · ${duration(run.elapsedMs.value)}`}
-    </output>
-  );
-}
-
-function Actions({ run }: { run: Run }) {
+function Actions({ run, charts }: { run: Run; charts: Chart[] }) {
   if (run.rowCount.value === 0) return null;
-  const choose = (next: keyof typeof VIEWS) => {
-    view.value = next;
+  const forms = formsOf(run, charts);
+  const choose = (next: Form) => {
+    chosenForm.value = next;
   };
+  const options = Object.fromEntries(forms.map((form) => [form, FORMS[form]])) as typeof FORMS;
   return (
     <>
       {run.status.value === "held" && (
@@ -74,115 +73,94 @@ function Actions({ run }: { run: Run }) {
           Get more
         </Button>
       )}
-      {holds(run, ["node", "edge", "path"]) && (
-        <Segments label="Show as" options={VIEWS} value={view.value} onChange={choose} />
+      {view.value === "result" && forms.length > 2 && (
+        <Segments label="Show as" options={options} value={formOf(forms)} onChange={choose} />
       )}
       <DownloadMenu run={run} />
     </>
   );
 }
 
-function Body({ run }: { run: Run }) {
-  const { execution } = run;
-  const status = run.status.value;
-  const rowCount = run.rowCount.value;
-  if (status === "failed" || !execution) return <Failure error={run.error.value} text={run.draft.text} />;
+function Body({ open, run, charts }: { open: OpenGraph; run: Run | null; charts: Chart[] }) {
+  if (view.value === "schema") return <SchemaDiagram open={open} />;
+  if (view.value === "overview")
+    return <WithOverview open={open} run={overlay.value.isListed ? run : null} />;
+  if (!run) return <Blank title="No results yet">Press Run, or pick an example.</Blank>;
+  if (!run.execution || run.status.value === "failed" || run.rowCount.value === 0)
+    return <WithoutRows run={run} />;
+
   // Left to us, only rows that join nodes are drawn: a cloud of unconnected nodes says less than their table.
-  const drawn =
-    view.value !== "table" &&
-    holds(run, view.value === "graph" ? ["node", "edge", "path"] : ["edge", "path"]);
-  const listed = !drawn || view.value !== "graph";
+  const form = formOf(formsOf(run, charts));
+  const isDrawn = form === "graph" || (form === "auto" && holds(run, ["edge", "path"]));
+  const isCharted = form === "chart" || (form === "auto" && !isDrawn && charts.slice(0, 1).some(isTelling));
+  const place = isDrawn || isCharted ? placeOfTable(run) : "alone";
   return (
     <>
-      {execution.warnings.slice(0, 3).map((warning) => (
-        <p key={warning.message} class="strip warning">
-          <TriangleAlert aria-hidden />
-          <span>
-            <Message text={withoutPlace(warning)} />
-          </span>
-        </p>
-      ))}
-      <Built run={run} />
-      <Changed run={run} />
-      {rowCount === 0 ? (
-        <Empty run={run} />
-      ) : (
-        <div class="results-body" key={run.id} data-drawn={drawn}>
-          {listed && <ResultTable run={run} columns={execution.columns} />}
-          {drawn && <GraphView run={run} />}
-        </div>
-      )}
+      <Strips run={run} />
+      <div class="results-body" key={run.id} data-table={place}>
+        {(form === "auto" || form === "table") && (
+          <ResultTable run={run} columns={run.execution.columns} isSqueezed={place === "beside"} />
+        )}
+        {isDrawn && <ResultDrawing run={run} />}
+        {isCharted && <ChartView run={run} charts={charts} />}
+      </div>
     </>
   );
 }
 
-function Empty({ run }: { run: Run }) {
-  const status = run.status.value;
-  if (status === "withheld") {
-    return (
-      <Blank title="This statement changes the graph">
-        Press Run to apply it. You can undo it afterwards.
-      </Blank>
-    );
-  }
-  if (status === "done" && isExplained(run)) {
-    return <Blank title="Planned, but not run">Take away EXPLAIN to get the rows.</Blank>;
-  }
-  if (status === "done" && run.execution?.columns.length === 0) {
-    return (
-      <Blank title="No rows were asked for">End the statement with RETURN to see what it touched.</Blank>
-    );
-  }
-  if (status === "done") {
-    return (
-      <Blank title="No rows match">
-        The plan shows where they ran out: look for the first operator with 0.
-      </Blank>
-    );
-  }
-  if (status === "stopped")
-    return <Blank title="Stopped before the first row">The graph is still loaded.</Blank>;
-  return <Blank title="No rows yet">The plan shows how far each operator has come.</Blank>;
-}
-
-function isExplained({ draft, language }: Run): boolean {
-  const first = tokenize(draft.text, language).find(({ kind }) => kind === "keyword");
-  return first?.text.toUpperCase() === "EXPLAIN";
-}
-
-function Changed({ run }: { run: Run }) {
-  const change = run.change.value;
-  if (change === undefined) return null;
+function WithOverview({ open, run }: { open: OpenGraph; run: Run | null }) {
+  const columns = run && run.rowCount.value > 0 ? run.execution?.columns : undefined;
+  const place = run && columns ? placeOfTable(run) : "above";
   return (
-    <div class="strip changed">
-      <CircleCheck aria-hidden />
-      <span aria-live="polite">
-        <strong>{change?.summary ?? "Nothing had to change."}</strong>
-        {change?.before.ref.kind === "sample" && " This is now your own copy of the sample."}
-      </span>
-      {change === lastChange.value && (
-        <Button icon={Undo2} onClick={undo}>
-          Undo
-        </Button>
-      )}
-    </div>
+    <>
+      {run &&
+        (columns ? (
+          <Strips run={run} />
+        ) : (
+          !run.live && (
+            <div class="above-overview">
+              <WithoutRows run={run} />
+            </div>
+          )
+        ))}
+      <div class="results-body" data-table={place}>
+        {run && columns && (
+          <ResultTable key={run.id} run={run} columns={columns} isSqueezed={place === "beside"} />
+        )}
+        <Overview key={open.engine} open={open} />
+      </div>
+    </>
   );
 }
 
-function Built({ run }: { run: Run }) {
-  const built = run.built.value;
-  if (!built) return null;
+function WithoutRows({ run }: { run: Run }) {
+  if (run.status.value === "failed" || !run.execution)
+    return <Failure error={run.error.value} text={run.draft.text} />;
   return (
-    <div class="strip">
-      <span>
-        These rows built a graph of <strong>{count(built.nodeCount, "node")}</strong> and{" "}
-        <strong>{count(built.edgeCount, "edge")}</strong>.
-      </span>
-      <Button disabled={built.nodeCount === 0} onClick={() => adopt(built, run.graph)}>
-        Open as the current graph
-      </Button>
-    </div>
+    <>
+      <Strips run={run} />
+      <Empty run={run} />
+    </>
   );
+}
+
+function formsOf(run: Run, charts: Chart[]): Form[] {
+  const forms: (Form | false)[] = [
+    "auto",
+    "table",
+    holds(run, ["node", "edge", "path"]) && "graph",
+    charts.length > 0 && "chart",
+  ];
+  return forms.filter((form) => form !== false);
+}
+
+function formOf(forms: Form[]): Form {
+  return forms.includes(chosenForm.value) ? chosenForm.value : "auto";
+}
+
+function placeOfTable(run: Run): "above" | "beside" {
+  const isNarrow = (run.execution?.columns.length ?? 0) <= MOST_COLUMNS_BESIDE && !holds(run, ["path"]);
+  return isNarrow ? "beside" : "above";
 }
 
 /** Judged from the first rows. */

@@ -145,7 +145,7 @@ LIMIT 40`;
     const gsparql = `SELECT ?*path
 WHERE {
   ?from ${attribute} ${printValue(value)}.
-  ?from ?*path ?to
+  ?from ?*path ?to FILTER(?from != ?to)
 }
 LIMIT 40`;
     return { title: "Shortest paths from one node", texts: { cypher, gsparql } };

@@ -1,4 +1,5 @@
 import { QueryPane } from "../editor/query-pane.tsx";
+import { isPlanFolded, PlanRail } from "../plan/folding.tsx";
 import { PlanPane } from "../plan/plan-pane.tsx";
 import { ResultsPane } from "../results/results-pane.tsx";
 import { Sidebar } from "../sidebar/sidebar.tsx";
@@ -17,18 +18,22 @@ export function App() {
       <TopBar />
       <main>
         <Notices />
-        <Split id="library" label="Width of the library" direction="row" initial={17.5}>
+        <Split id="library" label="Width of the library" direction="row" initial={16}>
           <Sidebar />
-          <div class="panes">
-            <Split id="columns" label="Width of the query and results" direction="row" initial={51}>
-              <Split id="left" label="Height of the query" direction="column" initial={32}>
+          <div class="panes" data-plan-folded={isPlanFolded.value}>
+            <Split id="columns" label="Width of the query and results" direction="row" initial={63}>
+              <Split id="left" label="Height of the query" direction="column" initial={25}>
                 <QueryPane />
                 <ResultsPane />
               </Split>
-              <Split id="right" label="Height of the plan" direction="column" initial={63}>
-                <PlanPane />
-                <SqlPane />
-              </Split>
+              {isPlanFolded.value ? (
+                <PlanRail />
+              ) : (
+                <Split id="right" label="Height of the plan" direction="column" initial={63}>
+                  <PlanPane />
+                  <SqlPane />
+                </Split>
+              )}
             </Split>
           </div>
         </Split>

@@ -9,7 +9,7 @@ const ICONS = { info: CircleCheck, warning: TriangleAlert, error: CircleAlert };
 export function Notices() {
   return (
     <div class="notices" aria-live="polite">
-      {notices.value.map(({ topic, tone, text, detail, action }) => {
+      {notices.value.map(({ topic, tone, text, detail, actions = [] }) => {
         const Icon = ICONS[tone];
         return (
           <div key={topic} class={`strip ${tone}`} role={tone === "error" ? "alert" : undefined}>
@@ -17,7 +17,11 @@ export function Notices() {
             <span>
               <strong>{text}</strong> {detail && <Message text={detail} />}
             </span>
-            {action && <Button onClick={action.perform}>{action.label}</Button>}
+            {actions.map(({ label, perform }) => (
+              <Button key={label} onClick={perform}>
+                {label}
+              </Button>
+            ))}
             <IconButton icon={X} label="Dismiss" onClick={() => dismiss(topic)} />
           </div>
         );

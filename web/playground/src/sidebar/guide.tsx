@@ -36,6 +36,16 @@ const GUIDES: Record<Language, Section[]> = {
       ],
     ],
     [
+      "Algorithms",
+      [
+        [
+          "CALL pageRank() YIELD node, value",
+          "A row for each node. Analyze, in the overview, lists them all.",
+        ],
+        ["CALL communities({weight: 'w'})", "Also labels, nodeLabels, undirected and write."],
+      ],
+    ],
+    [
       "Changes",
       [
         ["CREATE (a)-[:knows]->(:Person)", "Adds nodes and edges. Undo takes a statement back."],
@@ -62,6 +72,7 @@ const GUIDES: Record<Language, Section[]> = {
         ["?x knows+ ?y", "Reachable over one edge or more. Also a/b, a|b, ^a, !a, a* and a?."],
         ["?x ??p(knows) ?y", "Every path without a repeated node, shortest first."],
         ["?x ?*p(knows|^knows) ?y", "One shortest path, here in either direction."],
+        ["?x ?*p(*|^*) ?y", "Over edges of any label, in either direction."],
         ["?x ?*p(road, @km) ?y", "The cheapest path. Cost(?*p) is its sum."],
       ],
     ],

@@ -26,6 +26,7 @@ export function Sidebar() {
   };
   return (
     <aside class="sidebar" aria-label="Library" data-unfolded={unfolded.value}>
+      <h2 class="unseen">Library</h2>
       <div role="tablist" onKeyDown={walk}>
         {TABS.map((name) => (
           <button

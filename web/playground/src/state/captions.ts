@@ -19,8 +19,9 @@ export function captionOf(id: string): string {
 }
 
 class Captions {
+  /** Changes whenever more captions have come. */
+  readonly arrivals = signal(0);
   readonly #known = new Map<string, { caption: string; label: string } | undefined>();
-  readonly #arrivals = signal(0);
   readonly #attributes: string[];
   readonly #sharedLabels: Set<string>;
   #wanted: string[] = [];
@@ -39,7 +40,7 @@ class Captions {
 
   /** Undefined until it arrives; the component or effect that asked then runs again. */
   get(id: string): { caption: string; label: string } | undefined {
-    this.#arrivals.value;
+    this.arrivals.value;
     if (!this.#known.has(id)) {
       this.#known.set(id, undefined);
       if (this.#wanted.push(id) === 1) queueMicrotask(() => this.#fetch());
@@ -59,6 +60,6 @@ class Captions {
       const caption = this.choice === "id" ? ids[at] : this.choice === "label" ? label : automatic;
       this.#known.set(ids[at], { caption, label });
     });
-    this.#arrivals.value++;
+    this.arrivals.value++;
   }
 }

@@ -2,12 +2,13 @@
 
 import { computed, signal } from "@preact/signals";
 import { Graph, type LoadOptions, type Schema } from "gsparql/worker";
+import { nameFromContent } from "../data/naming.ts";
 import { findSample } from "../samples/index.ts";
 import { starterTour } from "../samples/starters.ts";
 import type { SampleGraph } from "../samples/types.ts";
 import type { GraphRef, Tour } from "./formats.ts";
 import { messageOf, notify } from "./notices.ts";
-import { readSnapshot, workspace } from "./storage.ts";
+import { readSnapshot, unusedName, workspace } from "./storage.ts";
 
 export interface OpenGraph {
   ref: GraphRef;
@@ -58,7 +59,7 @@ export function nameOf(ref: GraphRef): string {
   return known?.name ?? "a removed graph";
 }
 
-/** The open graph stays until the new one is whole, so a failed or cancelled load changes nothing. */
+/** The open graph stays until the new one is whole, so a failed or cancelled load changes nothing. With no `name`, it is named after its labels. */
 export async function replaceGraph(ref: GraphRef, name: string, source: Source): Promise<OpenGraph | null> {
   loading.peek()?.cancel();
   const controller = new AbortController();
@@ -72,7 +73,7 @@ export async function replaceGraph(ref: GraphRef, name: string, source: Source):
   };
   let engine: Graph | undefined;
   try {
-    show(`Opening ${name}`);
+    show(`Opening ${name || "the files"}`);
     const loaded = await source({
       signal,
       onProgress: ({ phase, file, loadedBytes, totalBytes }) =>
@@ -85,7 +86,8 @@ export async function replaceGraph(ref: GraphRef, name: string, source: Source):
     const tour = loaded.tour ?? (await starterTour(engine, schema));
     signal.throwIfAborted();
     const previous = graph.peek();
-    graph.value = { ref, name, engine, schema, labels, tour };
+    const title = name || unusedName(nameFromContent(kindLabels({ engine, schema, labels }), schema));
+    graph.value = { ref, name: title, engine, schema, labels, tour };
     release(previous?.engine);
     return graph.peek();
   } catch (error) {
@@ -105,6 +107,18 @@ export async function survey(engine: Graph): Promise<Pick<OpenGraph, "schema" | 
     params: { names },
   });
   return { schema, labels: new Set(rows.map(({ label }) => String(label))) };
+}
+
+/** The labels that say what kind of node one is, the most frequent first. Labels that are names say nothing. */
+export function kindLabels({
+  engine,
+  schema,
+  labels,
+}: Pick<OpenGraph, "engine" | "schema" | "labels">): string[] {
+  const real = schema.nodeLabels.filter(({ name }) => labels.has(name));
+  const sharing = real.reduce((sum, { count }) => sum + (count > 1 ? count : 0), 0);
+  const areNames = real.length * 2 > engine.nodeCount && sharing * 2 <= engine.nodeCount;
+  return areNames || sharing === 0 ? [] : real.map(({ name }) => name);
 }
 
 /** For a side question to the engine. A failure becomes a notice, and the answer is then undefined. */

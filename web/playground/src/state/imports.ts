@@ -1,7 +1,9 @@
 // Graphs of the user's own: from files, or built by a query. Each is stored as a snapshot.
 
 import { signal } from "@preact/signals";
-import { type Diagnostic, Graph, type LoadOptions, type LoadReport } from "gsparql/worker";
+import { type Diagnostic, Graph, GsparqlError, type LoadOptions, type LoadReport } from "gsparql/worker";
+import { nameFromFiles } from "../data/naming.ts";
+import { inPageWords, remediesFor } from "../data/remedies.ts";
 import { count } from "../ui/format.ts";
 import { lastChange } from "./changes.ts";
 import { ask, graph, loadSnapshot, type OpenGraph, replaceGraph } from "./graph.ts";
@@ -12,6 +14,7 @@ import { newGraphId, storeGraph, unusedName } from "./storage.ts";
 /** A reading of some files. They are kept, so that it can be corrected. */
 export interface Import {
   id: string;
+  /** Empty leaves it to the graph's labels. */
   name: string;
   files: File[];
   options: LoadOptions;
@@ -32,7 +35,8 @@ lastChange.subscribe((change) => {
 });
 
 export function importFiles(files: File[]): void {
-  if (files.length > 0) read({ id: newGraphId(), name: unusedName(nameFor(files)), files, options: {} });
+  const name = nameFromFiles(files);
+  if (files.length > 0) read({ id: newGraphId(), name: name && unusedName(name), files, options: {} });
 }
 
 /** Reading again under the same id replaces the stored graph. */
@@ -47,16 +51,18 @@ export async function read(request: Import): Promise<void> {
     );
     if (!opened) return;
     const { report, warnings } = opened.engine;
-    lastImport.value = { ...request, report, warnings, error: undefined };
+    lastImport.value = { ...request, name: opened.name, report, warnings, error: undefined };
     // Tables that only refer to one another are no graph until their mapping is accepted.
     reviewing.value =
       report.proposedMapping !== undefined && opened.engine.edgeCount === 0 && !request.report;
     await store(opened);
     if (graph.peek() === opened) announce(opened);
   } catch (error) {
-    lastImport.value = { ...request, error: messageOf(error) };
-    const action = { label: "Adjust", perform: review };
-    notify({ topic: "load", tone: "error", text: "Nothing was loaded.", detail: messageOf(error), action });
+    const fault = error instanceof GsparqlError ? error : undefined;
+    const detail = fault ? inPageWords(fault) : messageOf(error);
+    lastImport.value = { ...request, error: detail };
+    const actions = [...(fault ? remedyActions(fault) : []), { label: "Adjust", perform: review }];
+    notify({ topic: "load", tone: "error", text: "Nothing was loaded.", detail, actions });
   }
 }
 
@@ -80,6 +86,21 @@ export async function adopt(built: Graph, from: OpenGraph): Promise<void> {
   }
 }
 
+/** Each reads the last files again, with one guess corrected. */
+export function remedyActions(diagnostic: Diagnostic): { label: string; perform(): void }[] {
+  const { file = "" } = diagnostic;
+  return remediesFor(diagnostic).map(({ label, change }) => ({
+    label,
+    perform() {
+      const request = lastImport.peek();
+      if (!request) return;
+      const files = { ...request.options.files, [file]: { ...request.options.files?.[file], ...change } };
+      reviewing.value = false;
+      read({ ...request, options: { ...request.options, files } });
+    },
+  }));
+}
+
 export function review(): void {
   reviewing.value = true;
 }
@@ -98,17 +119,15 @@ function announce({ engine: { nodeCount, edgeCount, report, warnings } }: OpenGr
     ? "Their keys could become edges."
     : warnings.length > 1
       ? `There are ${count(warnings.length, "warning")}.`
-      : (warnings[0]?.message ?? "");
+      : warnings.map(inPageWords).join();
   notify({
     topic: "load",
     tone: warnings.length > 0 ? "warning" : "info",
     text: `Loaded ${count(nodeCount, "node")} and ${count(edgeCount, "edge")}.`,
     detail: `Read ${read}. ${caveat}`,
-    action: { label: "Review", perform: review },
+    actions: [
+      ...(warnings.length === 1 ? remedyActions(warnings[0]) : []),
+      { label: "Review", perform: review },
+    ],
   });
-}
-
-function nameFor(files: File[]): string {
-  const names = files.map(({ name }) => name.replace(/(\.\w+)?(\.gz)?$/i, "") || name);
-  return names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(" and ");
 }

@@ -8,10 +8,15 @@ import { ask, graph } from "./graph.ts";
 import { preference } from "./preferences.ts";
 
 /** Examples open in it, where they have been written in it. */
-export const preferredLanguage = preference<Language>("language", "cypher");
+const preferredLanguage = preference<Language>("language", "cypher");
 
 /** Enough for the engine to go by, and little to send on each keystroke. */
 const TELLING_CHARACTERS = 4000;
+
+/** Few examples are in G-SQL, so a look at one changes no preference. */
+export function prefer(language: Language): void {
+  if (language !== "gsql") preferredLanguage.value = language;
+}
 
 export function languagesOf(texts: Texts): Language[] {
   return LANGUAGES.filter((language) => texts[language] !== undefined);

@@ -8,8 +8,10 @@ import { graph, loading, nameOf, type OpenGraph, openGraph } from "./graph.ts";
 import { draftFrom, followLanguage } from "./language.ts";
 import { keepDraft, remember } from "./library.ts";
 import { dismiss, messageOf, notify } from "./notices.ts";
-import { runDraft } from "./session.ts";
+import type { Run } from "./run.ts";
+import { type RunOptions, runDraft } from "./session.ts";
 import { changeWorkspace, openWorkspace, workspace } from "./storage.ts";
+import { NO_OVERLAY } from "./view.ts";
 
 /** The last query that was put in the editor for the user. Any other text there is their own work. */
 let offered: Draft | null = null;
@@ -47,7 +49,7 @@ export async function arrive(): Promise<void> {
 /** Opens the graph unless it is open, and runs the query, or else the graph's first example. */
 export async function visit(ref: GraphRef, query?: Draft, { keepNotice = false } = {}): Promise<void> {
   const current = graph.peek()?.ref;
-  if (current && isSameGraph(current, ref) && query) return offer(query);
+  if (current && isSameGraph(current, ref) && query) return void offer(query);
   try {
     if (await switchGraph(() => openGraph(ref), query)) {
       if (!keepNotice) dismiss("load");
@@ -68,20 +70,24 @@ export async function switchGraph(
 ): Promise<OpenGraph | null> {
   rememberOwnWork();
   const before = draft.peek();
+  const isFirst = graph.peek() === null;
   const opened = await open();
   if (!opened) return null;
   const [first] = opened.tour.examples;
   // Someone who types while a graph loads is writing for that graph.
-  if (draft.peek() === before) offer(query ?? draftFrom(first));
+  if (draft.peek() !== before) return opened;
+  if (query) offer(query);
+  // A first visit shows what a query does. After that, a new graph is first seen whole.
+  else offer(draftFrom(first), isFirst ? {} : { overlay: NO_OVERLAY });
   return opened;
 }
 
 /** Puts a query in the editor and runs it, unless it writes. What the user had written goes to the history. */
-export function offer(query: Draft): void {
+export function offer(query: Draft, options: RunOptions = {}): Promise<Run | undefined> {
   rememberOwnWork();
   offered = query;
   draft.value = query;
-  runDraft("full", { mayWrite: false });
+  return runDraft("full", options);
 }
 
 function rememberOwnWork(): void {

@@ -6,7 +6,7 @@ export interface Notice {
   tone: "info" | "warning" | "error";
   text: string;
   detail?: string;
-  action?: { label: string; perform(): void };
+  actions?: { label: string; perform(): void }[];
 }
 
 export const notices = signal<Notice[]>([]);

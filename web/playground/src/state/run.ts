@@ -42,6 +42,8 @@ export class Run {
   readonly rows: Row[] = [];
   readonly rowCount = signal(0);
   readonly elapsedMs = signal(0);
+  /** While an algorithm runs: the share of its work that is done. */
+  readonly progress = signal<number | undefined>(undefined);
   readonly counters = signal(new Map<number, OperatorCounter>());
   readonly error = signal<unknown>(null);
   /** What a CONSTRUCT built. */
@@ -118,10 +120,10 @@ export class Run {
     if (!this.live || this.status.value === "held") return;
     this.status.value = "paused";
     this.#drive(async () => {
-      const before = this.#progress();
+      const before = this.#fingerprint();
       for (let budget = 1; budget < LARGEST_BUDGET && this.status.value === "paused"; budget *= 2) {
         await this.#advance({ budget });
-        if (this.#progress() !== before) break;
+        if (this.#fingerprint() !== before) break;
       }
     });
   }
@@ -178,6 +180,7 @@ export class Run {
     batch(() => {
       this.rowCount.value = this.rows.length;
       this.elapsedMs.value = step.elapsedMs;
+      this.progress.value = step.progress;
       this.counters.value = new Map(step.counters.map((counter) => [counter.id, counter]));
       this.built.value = built;
       if (step.done) this.status.value = "done";
@@ -191,9 +194,10 @@ export class Run {
     if (before) this.change.value = (await recordChange(this.graph.engine, before, counts)) ?? null;
   }
 
-  #progress(): string {
+  /** It changes whenever there is something new to show. */
+  #fingerprint(): string {
     const counters = [...this.counters.value.values()].filter(({ status }) => status !== "waiting");
-    return `${this.rows.length} ${counters.map(({ rows, status }) => rows + status)}`;
+    return `${this.rows.length} ${this.progress.value} ${counters.map(({ rows, status }) => rows + status)}`;
   }
 
   async #guarded(work: () => Promise<void>): Promise<void> {

@@ -5,6 +5,7 @@ import type { Plan } from "gsparql/worker";
 import { draft, tidy } from "./draft.ts";
 import { graph, openEngine } from "./graph.ts";
 import { type Pace, Run } from "./run.ts";
+import { clearPicked, type Overlay, overlay, view, WHOLE_OVERLAY } from "./view.ts";
 
 export interface Selection {
   operator: number;
@@ -37,15 +38,33 @@ export const busy = computed(
     starting.value !== null || run.value?.status.value === "running" || run.value?.status.value === "paused",
 );
 
-/** Only a press of Run may write: never a link, an example or a reload. */
-export async function runDraft(pace: Pace, { mayWrite }: { mayWrite: boolean }): Promise<void> {
+export interface RunOptions {
+  /** Only a press of Run or of an algorithm may write: never a link, an example or a reload. */
+  mayWrite?: boolean;
+  /** Shows the overview, and the result with it in this way. */
+  overlay?: Overlay;
+}
+
+/** Gives the run once it is on screen, unless another has taken its place. */
+export async function runDraft(pace: Pace, options: RunOptions): Promise<Run | undefined> {
   const open = graph.peek();
-  if (!open) return;
+  if (!open) return undefined;
   stop();
   const next = new Run(open, tidy(draft.peek()));
   starting.value = next;
-  await next.start(pace, mayWrite);
-  if (starting.peek() === next) show(next);
+  if (options.overlay) view.value = "overview";
+  await next.start(pace, options.mayWrite ?? false);
+  if (starting.peek() !== next) return undefined;
+  // Whoever has one result lit inside the overview wants the next one there too.
+  const staysInOverview = view.peek() === "overview" && overlay.peek().isLit;
+  batch(() => {
+    show(next);
+    overlay.value = options.overlay ?? WHOLE_OVERLAY;
+    if (options.overlay) return;
+    if (!staysInOverview) view.value = "result";
+    clearPicked();
+  });
+  return next;
 }
 
 export function stop(): void {

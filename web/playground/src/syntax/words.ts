@@ -36,4 +36,6 @@ export const CYPHER_FUNCTIONS = list(`
   toBooleanList valueType abs sign ceil floor round sqrt exp log log10 sin cos tan cot asin acos atan atan2 haversin degrees
   radians pi e isNaN rand randomUUID timestamp date time localtime datetime localdatetime duration`);
 
-export const CYPHER_PROCEDURES = list("db.labels db.relationshipTypes db.propertyKeys");
+export const CYPHER_PROCEDURES =
+  list(`db.labels db.relationshipTypes db.propertyKeys degree pageRank betweenness closeness
+  clustering components strongComponents communities coreNumber`);

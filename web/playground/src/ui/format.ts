@@ -1,8 +1,15 @@
 const grouped = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const significant = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const compacted = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
 export function number(value: number): string {
   return grouped.format(value);
+}
+
+/** Any number, to as many digits as a legend needs. */
+export function amount(value: number): string {
+  if (Number.isNaN(value)) return "";
+  return Math.abs(value) >= 1000 ? number(value) : significant.format(value);
 }
 
 export function count(value: number, noun: string): string {

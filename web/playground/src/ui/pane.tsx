@@ -9,6 +9,8 @@ interface PaneProps {
   title: string;
   /** The region's accessible name, when it is not the title. */
   name?: string;
+  /** In place of the title, which then only screen readers get. */
+  tabs?: ComponentChildren;
   /** Beside the title. */
   summary?: ComponentChildren;
   actions?: ComponentChildren;
@@ -16,7 +18,7 @@ interface PaneProps {
   children: ComponentChildren;
 }
 
-export function Pane({ title, name = title, summary, actions, busy, children }: PaneProps) {
+export function Pane({ title, name = title, tabs, summary, actions, busy, children }: PaneProps) {
   const large = enlarged.value === name;
   return (
     <section
@@ -26,7 +28,8 @@ export function Pane({ title, name = title, summary, actions, busy, children }: 
       data-enlarged={large}
     >
       <header>
-        <h2>{title}</h2>
+        <h2 class={tabs ? "unseen" : undefined}>{title}</h2>
+        {tabs}
         <div class="pane-summary">{summary}</div>
         <div class="pane-actions">
           {actions}
