@@ -13,6 +13,9 @@ import {
 
 const CAPTION_PATTERNS = [/^name$/i, /^title$/i, /^code$/i, /^(?!ship|file).*name$/i, /title$/i];
 
+/** Its values repeat, as those of a category do, but mean nothing to a reader. */
+const FOREIGN_KEY = /(Id|ID|_id)$/;
+
 const SOME_EDGES: Texts = {
   cypher: "MATCH (from)-[edge]->(to)\nRETURN from, edge, to\nLIMIT 25",
   gsparql: "SELECT ?from ?edge ?to\nWHERE { ?from ?edge ?to }\nLIMIT 25",
@@ -44,8 +47,11 @@ export function captionAttributes({ nodeAttributes }: Schema): string[] {
 export async function starterTour(engine: Graph, schema: Schema): Promise<Tour> {
   const [edgeLabel] = schema.edgeLabels.toSorted((a, b) => b.count - a.count);
   const category = schema.nodeAttributes.find(
-    ({ kinds, distinctValues, count }) =>
-      kinds.includes("string") && distinctValues > 1 && distinctValues * 3 <= count,
+    ({ name, kinds, distinctValues, count }) =>
+      !FOREIGN_KEY.test(name) &&
+      kinds.includes("string") &&
+      distinctValues > 1 &&
+      distinctValues * 3 <= count,
   );
   const examples = [
     edgeLabel ? { title: "Some edges", texts: SOME_EDGES } : { title: "Some nodes", texts: nodeQuery() },
