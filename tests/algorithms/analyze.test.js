@@ -255,3 +255,13 @@ test("a worker reports progress, answers meanwhile, and stops when aborted", asy
   expect((await graph.query("SELECT ?b WHERE { ?a @b ?b }")).rows).toEqual([]);
   await graph.free();
 });
+
+// Each layer has an edge to every node of the next, so the number of paths is a power of the width.
+test.each([2, 8])("betweenness refuses more paths than it can count, in layers of %i", async (width) => {
+  const ids = Array.from({ length: width * 1100 }, (_, id) => id);
+  const edges = ids.flatMap((source) =>
+    ids.slice(0, width).map((place) => ({ source, target: source - (source % width) + width + place })),
+  );
+  const graph = await LocalGraph.from({ nodes: [], edges });
+  expect(() => graph.analyze("betweenness")).toThrow(coded("limit", /more shortest paths/));
+});

@@ -124,7 +124,8 @@ def graphs(further):
     yield random_graph("parallel edges and self-loops", 12, 60)
     yield random_graph("directed and undirected edges", 16, 50, undirected_share=0.4)
     yield random_graph("isolated nodes and small components", 30, 20)
-    yield random_graph("more nodes than one search starts from", 70, 200, groups=5)
+    yield random_graph("five communities", 70, 200, groups=5)
+    yield random_graph("dense enough to search from many nodes at once", 66, 470)
     yield random_graph("one node", 1, 2)
     yield random_graph("two nodes", 2, 1, is_simple=True)
     for number in range(further):

@@ -3,6 +3,8 @@
 //! The shortest paths from one source form a DAG. One pass along its arcs counts the paths to each node, and one
 //! pass back adds up how much the source's paths depend on each.
 
+mod multi_source;
+
 use super::adjacency::Adjacency;
 use super::dijkstra::Dijkstra;
 use super::subgraph::Subgraph;
@@ -10,6 +12,7 @@ use super::work::Work;
 use crate::error::{Error, Result};
 use crate::memory::Buffer;
 use crate::topology::Direction;
+use multi_source::{LANES, MultiSource};
 
 /// The shortest paths from one source.
 struct PathDag {
@@ -39,6 +42,16 @@ pub async fn betweenness(subgraph: &Subgraph<'_>, sources: &[u32], work: &Work) 
     let scale = node_count as f64 / sources.len() as f64 / pairs.max(1.0);
 
     let mut scores = work.array(node_count, 0.0)?;
+    if MultiSource::suits(&graph) {
+        let mut search = MultiSource::new(node_count, work)?;
+        for (done, batch) in sources.chunks(LANES).enumerate() {
+            work.report((done * LANES) as f64 / sources.len() as f64);
+            search.count_paths(&graph, batch, work).await?;
+            search.add_dependencies(&graph, &mut scores, scale, work).await?;
+        }
+        return Ok(scores);
+    }
+
     let mut dag = PathDag::new(&graph, work)?;
     let mut dijkstra = graph.is_weighted().then(|| Dijkstra::new(node_count, work)).transpose()?;
     for (done, &source) in sources.iter().enumerate() {
@@ -54,6 +67,11 @@ pub async fn betweenness(subgraph: &Subgraph<'_>, sources: &[u32], work: &Work) 
         dag.add_dependencies(&mut scores, scale, work).await;
     }
     Ok(scores)
+}
+
+#[cold]
+fn too_many_paths() -> Error {
+    Error::limit("Two nodes have more shortest paths between them than can be counted.")
 }
 
 impl PathDag {
@@ -152,7 +170,7 @@ impl PathDag {
         })
         .await;
         if most.is_infinite() {
-            return Err(Error::limit("Two nodes have more shortest paths between them than can be counted."));
+            return Err(too_many_paths());
         }
         Ok(())
     }
