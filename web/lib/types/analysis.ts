@@ -27,7 +27,7 @@ export interface AnalyzeOptions {
   seed?: number;
   /**
    * `betweenness` and `closeness` estimate from this many nodes, and then give a warning. `Infinity` is exact.
-   * Default: exact, unless that would take more than about ten seconds.
+   * Default: exact, unless the graph is so large that searching from every node would take long.
    */
   samples?: number;
   /** Past it, the work stops with code "timeout". */
