@@ -73,7 +73,7 @@ pub struct Scores {
     pub values: Buffer<f64>,
 }
 
-/// Searches from every node may visit this many nodes and edges in all, which takes some ten seconds.
+/// Searches from every node may visit this many nodes and edges in all, which takes up to about half a minute.
 const MOST_EXACT_VISITS: f64 = 4e9;
 /// Past that, a sample of them visits this many.
 const SAMPLED_VISITS: f64 = 4e8;

@@ -120,6 +120,20 @@ impl<'g> QueryDictionary<'g> {
         }
     }
 
+    #[inline]
+    pub fn text(&self, term: Term) -> &str {
+        self.owner_of(term).text(term)
+    }
+
+    /// Every language orders texts alike.
+    #[inline]
+    pub fn compare_texts(&self, left: Term, right: Term) -> Ordering {
+        let left = self.text(left).as_bytes();
+        let right = self.text(right).as_bytes();
+        // WebAssembly compares bytes one at a time, and the first few mostly decide.
+        text_digit(left, 0).bits.cmp(&text_digit(right, 0).bits).then_with(|| left.cmp(right))
+    }
+
     #[inline(always)]
     pub fn compare_terms(&self, order: Order, left: Term, right: Term) -> Ordering {
         // Small numbers sort as their terms do.
@@ -132,10 +146,7 @@ impl<'g> QueryDictionary<'g> {
     #[inline(never)]
     fn compare_stored(&self, order: Order, left: Term, right: Term) -> Ordering {
         if left.tag() == Tag::Text && right.tag() == Tag::Text {
-            let left = self.owner_of(left).text(left).as_bytes();
-            let right = self.owner_of(right).text(right).as_bytes();
-            // WebAssembly compares bytes one at a time, and the first few mostly decide.
-            return text_digit(left, 0).bits.cmp(&text_digit(right, 0).bits).then_with(|| left.cmp(right));
+            return self.compare_texts(left, right);
         }
         order.compare(&self.value(left), &self.value(right))
     }

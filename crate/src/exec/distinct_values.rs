@@ -37,8 +37,8 @@ impl DistinctValues {
         Self { values: RowKeys::new(cx, sources, clustered_by.filter(|_| !has_groups)), pairs }
     }
 
-    /// A weight of one for each row whose value is new in its group, and of zero for the rest.
-    pub fn weights(&mut self, cx: &Context, batch: &Batch, groups: &[u32]) -> Result<Vec<u64>> {
+    /// The rows whose value is new in its group, in no particular order.
+    pub fn new_rows(&mut self, cx: &Context, batch: &Batch, groups: &[u32]) -> Result<Vec<u32>> {
         let known = self.values.len();
         let mut values = Vec::with_capacity(batch.len);
         self.values.insert(&cx.dictionary, batch, &mut values)?;
@@ -47,9 +47,7 @@ impl DistinctValues {
             None => first_occurrences(&values, known, &mut new_rows),
             Some(pairs) => pairs.insert(groups, &values, &mut new_rows)?,
         }
-        let mut weights = vec![0; batch.len];
-        new_rows.iter().for_each(|&row| weights[row as usize] = 1);
-        Ok(weights)
+        Ok(new_rows)
     }
 
     pub fn clear(&mut self) {

@@ -255,13 +255,16 @@ impl RowKeys {
 
 /// Appends the rows whose keys were new. `numbers` are from a table that had `known` keys before.
 pub fn first_occurrences(numbers: &[u32], known: usize, rows: &mut Vec<u32>) {
-    let mut next = known as u32;
+    let first = rows.len();
+    rows.extend(numbers.iter().map(|_| 0));
+    let found = &mut rows[first..];
+    // Every row is written, and only a new one is kept, so there is no branch to mispredict.
+    let mut count = 0;
     for (row, &number) in (0..).zip(numbers) {
-        if number == next {
-            rows.push(row);
-            next += 1;
-        }
+        found[count] = row;
+        count += usize::from(number as usize == known + count);
     }
+    rows.truncate(first + count);
 }
 
 #[inline]

@@ -12,6 +12,7 @@ use crate::algebra::Expr;
 use crate::exec::batch::Batch;
 use crate::exec::context::Context;
 use crate::physical::Layout;
+use crate::store::Tag;
 use crate::value::Comparison;
 
 pub enum Kernel {
@@ -88,14 +89,19 @@ impl Kernel {
                 let [less, equal, greater] =
                     [-1, 0, 1].map(|side: i8| Verdict::of(comparison.accepts(side.cmp(&0))));
                 let verdicts = [Verdict::Undecided, less, equal, greater];
-                if let Some((left, right)) =
-                    left.small_integers(batch, rows.clone()).zip(right.small_integers(batch, rows.clone()))
-                {
-                    return left
-                        .iter()
-                        .zip(right)
+                let both_of = |tag| {
+                    let left = left.terms_of(tag, batch, rows.clone())?;
+                    Some(left.iter().zip(right.terms_of(tag, batch, rows.clone())?))
+                };
+                // Small integers sort as their terms do.
+                if let Some(pairs) = both_of(Tag::SmallInt) {
+                    return pairs
                         .map(|(a, b)| verdicts[1 + usize::from(a >= b) + usize::from(a > b)])
                         .collect();
+                }
+                if let Some(pairs) = both_of(Tag::Text) {
+                    let case = |a, b| (2 + cx.dictionary.compare_texts(a, b) as isize) as usize;
+                    return pairs.map(|(&a, &b)| verdicts[case(a, b)]).collect();
                 }
                 let left = left.evaluate(cx, batch, rows.clone()).values;
                 let right = right.evaluate(cx, batch, rows).values;

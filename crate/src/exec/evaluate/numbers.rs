@@ -14,6 +14,8 @@ pub enum Numbers {
     Constant(f64, Kinds),
     Binary(Box<Numbers>, Operation, Box<Numbers>),
     Abs(Box<Numbers>),
+    /// Of a column of text, in characters.
+    Length(Source),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +50,12 @@ impl Numbers {
         let operand = |expr| Self::compile(cx, expr, input);
         let then =
             |left: Self, operation, right| Some(Self::Binary(left.into(), operation, operand(right)?.into()));
+        let length = |arguments: &[Expr]| match arguments {
+            [Expr::Var(var)] => Some(Self::Length(Source::of(*var, input))),
+            _ => None,
+        };
         match expr {
+            Expr::Call(Function::StrLen, arguments) => length(arguments),
             Expr::Var(var) => Some(Self::Column(Source::of(*var, input))),
             Expr::Constant(id) => {
                 let mut kinds = Kinds::default();
@@ -65,6 +72,7 @@ impl Numbers {
                 let (first, rest) = arguments.split_first()?;
                 let operation = match builtin.name() {
                     "abs" => return Some(Self::Abs(operand(first)?.into())),
+                    "size" => return length(arguments),
                     "+" => Operation::Float(Arithmetic::Add),
                     "-" => Operation::Float(Arithmetic::Subtract),
                     "*" => Operation::Float(Arithmetic::Multiply),
@@ -78,23 +86,24 @@ impl Numbers {
         }
     }
 
-    /// A column that holds nothing else. They sort as their terms do.
-    pub fn small_integers<'b>(&self, batch: &'b Batch, rows: Range<usize>) -> Option<&'b [Term]> {
+    /// Its terms, if it is a column that holds only terms with this tag.
+    pub fn terms_of<'b>(&self, tag: Tag, batch: &'b Batch, rows: Range<usize>) -> Option<&'b [Term]> {
         let Self::Column(Source::Terms(TermSource::Column(column))) = *self else { return None };
         let terms = &batch.terms[column][rows];
-        terms.iter().fold(true, |all, term| all & (term.tag() == Tag::SmallInt)).then_some(terms)
+        terms.iter().fold(true, |all, term| all & (term.tag() == tag)).then_some(terms)
     }
 
     pub fn evaluate(&self, cx: &Context, batch: &Batch, rows: Range<usize>) -> Column {
         match self {
             Self::Constant(number, kinds) => Column { values: vec![*number; rows.len()], kinds: *kinds },
-            Self::Column(source) => match self.small_integers(batch, rows.clone()) {
+            Self::Column(source) => match self.terms_of(Tag::SmallInt, batch, rows.clone()) {
                 Some(terms) => {
                     let values = terms.iter().map(|term| f64::from(term.small_number() as i32)).collect();
                     Column { values, kinds: Kinds { integers: true, floats: false } }
                 }
                 None => decode(cx, batch, *source, rows),
             },
+            Self::Length(source) => lengths(cx, batch, *source, rows),
             Self::Abs(inner) => {
                 let mut column = inner.evaluate(cx, batch, rows);
                 column.values.iter_mut().for_each(|number| *number = number.abs());
@@ -155,6 +164,19 @@ fn decode(cx: &Context, batch: &Batch, source: Source, rows: Range<usize>) -> Co
     let mut kinds = Kinds::default();
     let values = rows.map(|row| kinds.note(&cx.dictionary.value_at(batch, source, row))).collect();
     Column { values, kinds }
+}
+
+#[inline(never)]
+fn lengths(cx: &Context, batch: &Batch, source: Source, rows: Range<usize>) -> Column {
+    /// A longer text is left to the evaluator, which works within the budget.
+    const LONGEST_TEXT: usize = 256;
+    let length = |row| {
+        let term = batch.term(source, row).filter(|term| term.tag() == Tag::Text)?;
+        let text = Some(cx.dictionary.text(term)).filter(|text| text.len() <= LONGEST_TEXT)?;
+        Some(if text.is_ascii() { text.len() } else { text.chars().count() })
+    };
+    let values = rows.map(|row| length(row).map_or(f64::NAN, |length| length as f64)).collect();
+    Column { values, kinds: Kinds { integers: true, floats: false } }
 }
 
 /// Each level of an expression holds a column while it runs, and a large one is rare.

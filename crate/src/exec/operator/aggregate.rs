@@ -110,15 +110,29 @@ impl Accumulator {
 
     /// Adds each row to its group.
     pub fn update(&mut self, cx: &Context, batch: &Batch, groups: &[u32]) -> Result<()> {
-        let distinct_weights = self.seen.as_mut().map(|seen| seen.weights(cx, batch, groups)).transpose()?;
-        let weights = distinct_weights.as_deref().unwrap_or(&batch.weights);
         let argument = self.argument;
         let is_strict = self.is_strict;
-        let rows = groups.iter().enumerate().filter_map(|(row, &group)| {
-            let weight = if weights.is_empty() { 1 } else { weights[row] };
-            let counts = weight > 0 && (is_strict || !batch.is_null(argument, row));
-            counts.then_some((row, group as usize, weight))
-        });
+        let mut distinct_weights = Vec::new();
+        if let Some(seen) = &mut self.seen {
+            let new_rows = seen.new_rows(cx, batch, groups)?.into_iter().map(|row| row as usize);
+            if let States::Counts(counts) = &mut self.states {
+                for row in new_rows {
+                    counts[groups[row] as usize] += u64::from(is_strict || !batch.is_null(argument, row));
+                }
+                return Ok(());
+            }
+            distinct_weights = vec![0; batch.len];
+            new_rows.for_each(|row| distinct_weights[row] = 1);
+        }
+        let weights = if self.seen.is_some() { &distinct_weights } else { &batch.weights };
+        let rows = groups.iter().enumerate().filter_map(
+            #[inline(always)]
+            |(row, &group)| {
+                let weight = if weights.is_empty() { 1 } else { weights[row] };
+                let counts = weight > 0 && (is_strict || !batch.is_null(argument, row));
+                counts.then_some((row, group as usize, weight))
+            },
+        );
 
         let dictionary = &cx.dictionary;
         match &mut self.states {

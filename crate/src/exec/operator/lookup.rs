@@ -194,6 +194,12 @@ impl<'g> PhysicalOperator<'g> for Lookup<'g> {
                 self.select_keys(rows, room, selection)
             }
             (None, _) => self.select(rows, room, selection, |_| 0..index.len()),
+            (Some(TermSource::Column(key)), None)
+                if index.rows_by_position(&batch.terms[key][rows.clone()], &mut selection.matches) =>
+            {
+                selection.select_range(rows.clone());
+                rows.end
+            }
             (Some(key), None) => {
                 let keys = batch.term_column(&key);
                 self.select(

@@ -153,8 +153,13 @@ impl<'g> OrderedScan<'g> {
         let key = |&row: &u32| self.values.column.get(row as usize).key();
         while into.len() < count && !(run.is_empty() && rows.is_empty()) {
             if run.is_empty() {
-                let last = key(&rows[rows.len() - 1]);
-                let start = if is_descending { rows.partition_point(|row| key(row) != last) } else { 0 };
+                let start = match **rows {
+                    _ if !is_descending => 0,
+                    [.., before, last] if key(&before) == key(&last) => {
+                        rows.partition_point(|row| key(row) != key(&last))
+                    }
+                    _ => rows.len() - 1,
+                };
                 (*rows, *run) = rows.split_at(start);
             }
             let (taken, rest) = run.split_at(run.len().min(count - into.len()));

@@ -18,6 +18,9 @@ impl<'p> Planner<'p> {
         keys: &'p [Var],
         aggregates: &'p [Aggregate],
     ) {
+        if let ([], [aggregate]) = (keys, aggregates) {
+            self.read_only_the_extreme(rows, aggregate);
+        }
         let input = rows.layout();
         self.note_held(input);
         let mut output = Layout::default();
@@ -34,6 +37,19 @@ impl<'p> Planner<'p> {
         let has_wide_key = keys.len() > 1 || aggregates.iter().any(|aggregate| aggregate.distinct.is_some());
         let clustered_by = has_wide_key.then(|| self.clustered_key(rows, keys)).flatten();
         self.push(rows, Algorithm::HashAggregate { keys, aggregates, clustered_by }, output);
+    }
+
+    /// The least or the greatest value of an attribute is in the first row of a scan in its order.
+    fn read_only_the_extreme(&mut self, rows: &mut PipelineBuilder<'p>, aggregate: &Aggregate) {
+        let descending = match aggregate.function {
+            AggregateFunction::Min => false,
+            AggregateFunction::Max => true,
+            _ => return,
+        };
+        let Some(var) = aggregate.argument else { return };
+        if self.scan_in_order(rows, SortKey { var, descending }, 1).is_some() {
+            self.push(rows, Algorithm::Slice { offset: 0, limit: Some(1) }, rows.layout().clone());
+        }
     }
 
     pub(super) fn sort(

@@ -69,6 +69,7 @@ impl<'p> Planner<'p> {
                     sorted_by = original
                 }
                 Algorithm::Lookup(_)
+                | Algorithm::EdgeEnds { .. }
                 | Algorithm::Intersect(_)
                 | Algorithm::CountBranch(..)
                 | Algorithm::Filter(_)

@@ -30,7 +30,13 @@ impl Buckets {
     /// At least `count` for a key that is out of range.
     #[inline(always)]
     pub fn of(self, key: Term) -> usize {
-        (key.bits().wrapping_sub(self.first_key) >> self.shift) as usize
+        (self.distance(key) >> self.shift) as usize
+    }
+
+    /// From the first key. It wraps round for a lesser one.
+    #[inline(always)]
+    pub fn distance(self, key: Term) -> u32 {
+        key.bits().wrapping_sub(self.first_key)
     }
 
     #[inline(always)]

@@ -190,6 +190,21 @@ impl Index {
         }
     }
 
+    /// Where the keys count up one by one, a key's row is its distance from the first. If that gives each of these
+    /// keys a row, appends those and returns true. The loops have no branch, and so work on several keys at once.
+    #[inline(never)]
+    pub(crate) fn rows_by_position(&self, keys: &[Term], rows: &mut Vec<u32>) -> bool {
+        if !self.starts.is_empty() || self.patch.is_some() {
+            return false;
+        }
+        let position = |key: &Term| self.buckets.distance(*key);
+        let has_all = keys.iter().map(position).fold(0, u32::max) < self.buckets.count as u32;
+        if has_all {
+            rows.extend(keys.iter().map(position));
+        }
+        has_all
+    }
+
     /// The rows that hold both this key and this value.
     #[inline]
     pub fn rows_with(&self, key: Term, value: Term) -> Range<usize> {

@@ -101,6 +101,18 @@ fn a_property_that_all_have_is_read_in_order_and_one_that_some_lack_is_not() {
 }
 
 #[test]
+fn an_extreme_and_the_first_edges_by_an_attribute_are_read_in_order() {
+    let graph = network(&mut Dice::seeded(1)).build();
+    for text in [
+        "SELECT (MAX(?t) AS ?last) { ?p @title ?t }",
+        "SELECT ?a ?b { ?a ?e ?b. ?e @delay ?w } ORDER BY DESC(?w) ?a LIMIT 5",
+    ] {
+        let plan = Query::prepare(&graph, text, &Options::default()).unwrap().physical_plan(&graph).unwrap();
+        assert!(plan.contains("in order"), "{plan}");
+    }
+}
+
+#[test]
 fn a_correlated_count_agrees_with_the_length_of_the_list_of_matches() {
     let fired = Fired::default();
     for_all(any::<u64>().no_shrink(), 4, 90, |seed| {
@@ -179,7 +191,10 @@ fn network(dice: &mut Dice) -> Model {
     let mut pairs = BTreeSet::new();
     let mut add = |label, source: u32, target: u32, undirected| {
         if is_untidy || source != target && pairs.insert((label, source.min(target), source.max(target))) {
-            model.edges.push(Edge { source, target, label, undirected, attributes: Vec::new() });
+            let delay = ("delay", Value::Int(i64::from(source * target % 97)));
+            let has_delay = label == "replyOf" && !source.is_multiple_of(4);
+            let attributes = has_delay.then_some(delay).into_iter().collect();
+            model.edges.push(Edge { source, target, label, undirected, attributes });
         }
     };
     let person =
@@ -200,6 +215,7 @@ fn value_queries(dice: &mut Dice) -> Vec<String> {
     let word = ["graph", "Graph", "ath", "ße", "SS", "i", "h p"][dice.below(7)];
     let number = dice.below(1800) as i64 - 900;
     let direction = ["ASC", "DESC"][dice.below(2)];
+    let extreme = ["MIN", "MAX"][dice.below(2)];
     let on_titles = |test: String| format!("SELECT ?p {{ ?p @title ?t FILTER({test}) }}");
     let on_numbers =
         |test: String| format!("SELECT ?p {{ ?p @score ?s; @rank ?r; @year ?y FILTER({test}) }}");
@@ -220,6 +236,12 @@ fn value_queries(dice: &mut Dice) -> Vec<String> {
         format!("SELECT ?p {{ ?p @year ?y; @title ?t }} ORDER BY {direction}(?y) ?t LIMIT 3"),
         format!("SELECT ?t {{ ?p @title ?t FILTER(STRSTARTS(?t, 'tree')) }} ORDER BY {direction}(?t) LIMIT 4"),
         format!("SELECT ?p {{ ?p @title ?t OPTIONAL {{ ?p @score ?s }} }} ORDER BY {direction}(?t) DESC(?s)"),
+        on_titles("STRLEN(?t) * 2 > 25".into()),
+        "SELECT ?p (STRLEN(?t) AS ?a) (STRLEN(?y) AS ?b) { ?p @title ?t; @year ?y }".into(),
+        "SELECT ?p { ?p replyOf ?q; @title ?s. ?q @title ?t FILTER(?s < ?t || !(?s != ?t)) }".into(),
+        format!("SELECT ({extreme}(?t) AS ?x) {{ ?p @title ?t }}"),
+        format!("SELECT ({extreme}(?s) AS ?x) {{ ?p @score ?s; @year ?y FILTER(?y > 1991) }}"),
+        format!("SELECT ?a ?b ?w {{ ?a ?e ?b. ?e @delay ?w }} ORDER BY {direction}(?w) ?a LIMIT 5"),
         "SELECT ?era (SUM(?y) AS ?sum) { ?p @year ?y BIND(IF(?y < 1995, 'old', 'new') AS ?era) } GROUP BY ?era".into(),
         "SELECT ?y (COUNT(DISTINCT ?t) AS ?n) { ?p @year ?y; @title ?t } GROUP BY ?y".into(),
         "SELECT (COUNT(*) AS ?n) { ?a @label 'Person'; @year ?x. ?b @label 'Person'; @year ?y FILTER(?x = ?y && ?a != ?b) }".into(),
