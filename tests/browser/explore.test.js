@@ -354,3 +354,16 @@ test("nodes with no edges leave the middle of the picture to the others", async 
   const least = Math.min(...dots.map(({ radius }) => radius));
   expect(width(dots.filter(({ radius }) => radius > least))).toBeGreaterThan(width(dots) / 2);
 });
+
+test("the overview follows a deletion and its undoing, with no error", async ({ app }) => {
+  const graph = leagues();
+  await openGraph(app, graph);
+  await app.analyze("Degree");
+  await app.run("MATCH (n) WHERE n.degree > 9 DETACH DELETE n RETURN n");
+  await app.show("Overview");
+  const left = [...degrees(graph).values()].filter((degree) => degree <= 9).length;
+  await expect.poll(() => app.drawn()).toMatch(new RegExp(`^${left} nodes`));
+  await app.results.getByRole("button", { name: "Undo" }).click();
+  await expect.poll(() => app.drawn()).toBe(sizeOf(graph));
+  expect(await app.page.getByRole("alert").allInnerTexts()).toEqual([]);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nameFromContent, nameFromFiles } from "../../web/playground/src/data/naming.ts";
+import { nameFromContent, nameFromFiles } from "../../web/playground/src/state/naming.ts";
 
 test.for([
   [["nodes.csv", "edges.csv"], ""],

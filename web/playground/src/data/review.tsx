@@ -4,12 +4,12 @@ import type { FileOptions, LoadOptions } from "gsparql/worker";
 import { CircleAlert, TriangleAlert } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { type Import, read, remedyActions, reviewing } from "../state/imports.ts";
+import { inPageWords } from "../state/remedies.ts";
 import { Button, Segments } from "../ui/buttons.tsx";
 import { Message } from "../ui/message.tsx";
 import { Dialog } from "../ui/overlays.tsx";
 import { FileForm } from "./file-form.tsx";
 import { MappingForm } from "./mapping-form.tsx";
-import { inPageWords } from "./remedies.ts";
 
 const READINGS = { mapped: "Related tables", plain: "Nodes and edges" };
 

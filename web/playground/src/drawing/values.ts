@@ -3,6 +3,7 @@
 import { signal } from "@preact/signals";
 import type { Algorithm, AttributeValue, ElementDetails, GraphNode, QueryProgress } from "gsparql/worker";
 import { ALGORITHMS } from "../state/algorithms.ts";
+import { describeNodes } from "../state/describe.ts";
 import type { OpenGraph } from "../state/graph.ts";
 
 export type NodeValues = (AttributeValue | undefined)[];
@@ -63,9 +64,8 @@ async function described(
   const values: NodeValues = [];
   for (let start = 0; start < ids.length; start += NODES_AT_ONCE) {
     const some = ids.slice(start, start + NODES_AT_ONCE);
-    // A statement may have deleted the nodes that it returns.
-    const details = await engine.describe(some, { attributes }).catch(() => undefined);
-    values.push(...some.map((_, at) => details && read(details[at])));
+    const details = await describeNodes(engine, some, attributes);
+    values.push(...details.map((found) => found && read(found)));
   }
   return values;
 }

@@ -78,7 +78,7 @@ export function Overview({ open }: { open: OpenGraph }) {
         )}
         <Search open={open} />
         <AnalyzeMenu open={open} />
-        {(overlay.value.isListed || lit) && (
+        {((overlay.value.isListed && run.value) || lit) && (
           <Button look="quiet" icon={LightbulbOff} aria-label="Hide the result" onClick={clear}>
             <span class="wide-only">Hide the result</span>
           </Button>

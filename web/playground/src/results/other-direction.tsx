@@ -20,7 +20,7 @@ export function NoRows({ run }: { run: Run }) {
   const remedy = answer?.run === run ? answer.remedy : undefined;
   if (!remedy) {
     return (
-      <Blank title="No rows match">
+      <Blank title={searchesOf(run).length > 0 ? "No path matches" : "No rows match"}>
         The plan shows where they ran out: look for the first operator with 0.
       </Blank>
     );
@@ -34,11 +34,14 @@ export function NoRows({ run }: { run: Run }) {
   );
 }
 
+function searchesOf({ execution }: Run) {
+  return execution?.plan.operators.filter(({ name }) => name === "pathJoin" || name === "sPathJoin") ?? [];
+}
+
 async function findRemedy(run: Run): Promise<{ turn: Turn; text: string } | undefined> {
-  const { draft, graph, execution } = run;
+  const { draft, graph } = run;
   const language: Language = run.language;
-  const searches =
-    execution?.plan.operators.filter(({ name }) => name === "pathJoin" || name === "sPathJoin") ?? [];
+  const searches = searchesOf(run);
   const options = { ...optionsOf(draft, language), readOnly: true, maxRows: 1, timeoutMs: TRIAL_MS };
   for (const turn of ["reverse", "ignore"] as const) {
     const text = turned(

@@ -2,6 +2,7 @@
 
 import { computed, signal } from "@preact/signals";
 import { captionAttributes } from "../samples/starters.ts";
+import { describeNodes } from "./describe.ts";
 import { ask, graph, type OpenGraph } from "./graph.ts";
 import { changeWorkspace, workspace } from "./storage.ts";
 
@@ -51,8 +52,10 @@ class Captions {
   async #fetch(): Promise<void> {
     const ids = this.#wanted;
     this.#wanted = [];
-    const details = await ask(this.open, (engine) => engine.describe(ids, { attributes: this.#attributes }));
-    details?.forEach(({ labels: [label], attributes }, at) => {
+    const details = await ask(this.open, (engine) => describeNodes(engine, ids, this.#attributes));
+    details?.forEach((found, at) => {
+      const attributes = found?.attributes ?? {};
+      const label = found?.labels[0] ?? ids[at];
       const name = this.#attributes.find((name) => Object.hasOwn(attributes, name));
       // A label that no other node has is a name, as in the paper.
       const fallback = this.#sharedLabels.has(label) ? ids[at] : label;

@@ -2,11 +2,11 @@
 
 import { computed, signal } from "@preact/signals";
 import { Graph, type LoadOptions, type Schema } from "gsparql/worker";
-import { nameFromContent } from "../data/naming.ts";
 import { findSample } from "../samples/index.ts";
 import { starterTour } from "../samples/starters.ts";
 import type { SampleGraph } from "../samples/types.ts";
 import type { GraphRef, Tour } from "./formats.ts";
+import { nameFromContent } from "./naming.ts";
 import { messageOf, notify } from "./notices.ts";
 import { readSnapshot, unusedName, workspace } from "./storage.ts";
 

@@ -2,13 +2,13 @@
 
 import { signal } from "@preact/signals";
 import { type Diagnostic, Graph, GsparqlError, type LoadOptions, type LoadReport } from "gsparql/worker";
-import { nameFromFiles } from "../data/naming.ts";
-import { inPageWords, remediesFor } from "../data/remedies.ts";
 import { count } from "../ui/format.ts";
 import { lastChange } from "./changes.ts";
 import { ask, graph, loadSnapshot, type OpenGraph, replaceGraph } from "./graph.ts";
+import { nameFromFiles } from "./naming.ts";
 import { switchGraph } from "./navigation.ts";
 import { dismiss, messageOf, notify } from "./notices.ts";
+import { inPageWords, remediesFor } from "./remedies.ts";
 import { newGraphId, storeGraph, unusedName } from "./storage.ts";
 
 /** A reading of some files. They are kept, so that it can be corrected. */

@@ -73,6 +73,8 @@ export async function switchGraph(
   const isFirst = graph.peek() === null;
   const opened = await open();
   if (!opened) return null;
+  // What was undone was in the graph before.
+  dismiss("undo");
   const [first] = opened.tour.examples;
   // Someone who types while a graph loads is writing for that graph.
   if (draft.peek() !== before) return opened;
