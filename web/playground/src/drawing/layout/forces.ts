@@ -34,7 +34,7 @@ const SPACING = 26;
 /** How hard an edge between two communities pulls, beside one within a community. */
 const CROSSING_PULL = 0.16;
 /** Ticks times nodes: a few seconds' work. */
-const WORK = 300_000;
+const WORK = 210_000;
 const TICKS = { least: 6, most: 200 };
 /** Smaller communities than these are set around the others, with no forces. */
 const MOST_PLACED_COMMUNITIES = 400;

@@ -3,7 +3,7 @@ import { inLayers } from "./layers.ts";
 import type { LayoutRequest, LayoutUpdate } from "./messages.ts";
 
 /** A layout that takes less is only shown when it has settled. */
-const UPDATE_MS = 300;
+const UPDATE_MS = 600;
 
 self.onmessage = ({ data: request }: MessageEvent<LayoutRequest>) => {
   let lastUpdate = performance.now();
