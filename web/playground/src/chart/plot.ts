@@ -59,10 +59,7 @@ function bars({ x, y = x }: Chart, rows: Row[], palette: Palette, room: Room): D
   return {
     title: `${y} by ${x}`,
     legends: [{ title: `${y} by ${x}`, entries: [] }],
-    cut:
-      shown.length < rows.length
-        ? `Cut at the first ${number(shown.length)} of ${count(rows.length, "row")}.`
-        : "",
+    cut: describeCut(shown, rows),
     options: {
       ...margins,
       marginBottom: margins.marginBottom + spare,
@@ -136,10 +133,7 @@ function points({ kind, x, y = x, series, isTime }: Chart, rows: Row[], palette:
   return {
     title: `${y} by ${x}`,
     legends: series ? [{ title: series, entries }] : [],
-    cut:
-      shown.length < rows.length
-        ? `Cut at the first ${number(shown.length)} of ${count(rows.length, "row")}.`
-        : "",
+    cut: describeCut(shown, rows),
     options: {
       // A year has no comma.
       x: { label: x, grid: !isLine, nice: !isLine, tickFormat: isLine && !isTime ? "~f" : undefined },
@@ -148,6 +142,11 @@ function points({ kind, x, y = x, series, isTime }: Chart, rows: Row[], palette:
       marks: isLine ? [line, data.length <= MOST_DOTTED_POINTS ? dots : null] : [dots],
     },
   };
+}
+
+function describeCut(shown: Row[], rows: Row[]): string {
+  if (shown.length === rows.length) return "";
+  return `Cut at the first ${number(shown.length)} of ${count(rows.length, "row")}.`;
 }
 
 function nameOf(value: Value): string {

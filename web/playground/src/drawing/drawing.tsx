@@ -9,7 +9,7 @@ import { type Figure, SaveMenu } from "../figure/save-menu.tsx";
 import { captions } from "../state/captions.ts";
 import type { OpenGraph } from "../state/graph.ts";
 import { theme } from "../state/preferences.ts";
-import { clearPicked, look, type Picked, picked, togglePick } from "../state/view.ts";
+import { clearPicked, look, type Picked, pick, picked } from "../state/view.ts";
 import { IconButton } from "../ui/buttons.tsx";
 import { count, number, shorten } from "../ui/format.ts";
 import { discOf, type Frame, isInView } from "./frame.ts";
@@ -91,8 +91,7 @@ export function Drawing({ open, network, grownFrom, lit, focus, cut, message, on
   const choose = (node: number, adds: boolean) => {
     if (!shown) return;
     if (shown.memberCounts) onOpen(shown.ids[node]);
-    else if (adds) togglePick(shown.ids[node]);
-    else picked.value = { nodes: [shown.ids[node]] };
+    else pick(shown.ids[node], adds);
   };
   const click = (event: MouseEvent) => {
     const node = stage?.nodeAt(event) ?? -1;

@@ -121,7 +121,8 @@ export class Scene {
   }
 }
 
-function nodesOf({ nodes, edges }: Part): string[] {
+/** With the ends of its edges. */
+export function nodesOf({ nodes, edges }: Part): string[] {
   return [...new Set([...nodes, ...edges.flatMap(({ source, target }) => [source, target])])];
 }
 

@@ -5,7 +5,7 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import { Drawing } from "../drawing/drawing.tsx";
 import { CANVAS_ROOM, fits, positionOf, sizeOf, WEBGL_ROOM } from "../drawing/network.ts";
 import { hasWebgl } from "../drawing/paint/support.ts";
-import { type Part, partOf, Scene } from "../drawing/scene.ts";
+import { nodesOf, type Part, partOf, Scene } from "../drawing/scene.ts";
 import { ask, type OpenGraph } from "../state/graph.ts";
 import { run, selectedRow } from "../state/session.ts";
 import { NO_OVERLAY, overlay } from "../state/view.ts";
@@ -116,7 +116,7 @@ function useResult(): { part?: Part; cut: string } {
 }
 
 /** The groups that a part touches. `hubs` stand for the groups, in their order. */
-function hubsOf({ nodes, edges }: Part, whole: WholeGraph, hubs: string[]): Part {
-  const members = [...nodes, ...edges.flatMap(({ source, target }) => [source, target])];
+function hubsOf(part: Part, whole: WholeGraph, hubs: string[]): Part {
+  const members = nodesOf(part);
   return { nodes: members.flatMap((id) => hubs[whole.communities[positionOf(whole, id)]] ?? []), edges: [] };
 }

@@ -2,7 +2,7 @@ import { type GraphEdge, type GraphPath, isGraphValue, type Value, type ValueMap
 import { Fragment } from "preact";
 import { captionOf } from "../state/captions.ts";
 import { run } from "../state/session.ts";
-import { picked, togglePick } from "../state/view.ts";
+import { pick } from "../state/view.ts";
 import { count, number, shorten } from "../ui/format.ts";
 
 /** A longer path shows its start and its end. */
@@ -78,17 +78,13 @@ function membersOf(value: Value[] | ValueMap): [key: string, member: Value][] {
 /** The table takes the focus as a whole, and there Enter opens a row's nodes in turn. */
 function Node({ id }: { id: string }) {
   const caption = captionOf(id);
-  const pick = (event: MouseEvent) => {
-    if (event.shiftKey) togglePick(id);
-    else picked.value = { nodes: [id] };
-  };
   return (
     <button
       type="button"
       class="node"
       tabIndex={-1}
       title={caption === id ? id : `${caption} (id ${id})`}
-      onClick={pick}
+      onClick={(event) => pick(id, event.shiftKey)}
     >
       {shorten(caption, CAPTION_CHARACTERS)}
     </button>

@@ -3,7 +3,7 @@ import type { Row, Value } from "gsparql/worker";
 import { useRef } from "preact/hooks";
 import type { Run } from "../state/run.ts";
 import { selectedRow } from "../state/session.ts";
-import { clearPicked, picked } from "../state/view.ts";
+import { clearPicked, pick, picked } from "../state/view.ts";
 import { number } from "../ui/format.ts";
 import { Cell, isNumeric, widthOf } from "./cell.tsx";
 import { graphValuesOf } from "./graph-values.ts";
@@ -132,5 +132,5 @@ function pickNextNode(row: Row = {}): void {
   );
   const ids = [...new Set(nodes.map(({ id }) => id))];
   const next = ids[(ids.indexOf(picked.peek().nodes[0]) + 1) % ids.length];
-  if (next !== undefined) picked.value = { nodes: [next] };
+  if (next !== undefined) pick(next);
 }

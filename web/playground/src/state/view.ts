@@ -45,6 +45,12 @@ export function changeLook(change: Partial<Look>): void {
   look.value = { ...look.peek(), ...change };
 }
 
+/** Picks this node alone, or with `adds` toggles it among those that are picked. */
+export function pick(id: string, adds = false): void {
+  if (adds) togglePick(id);
+  else picked.value = { nodes: [id] };
+}
+
 export function togglePick(id: string): void {
   const { nodes } = picked.peek();
   picked.value = { nodes: nodes.includes(id) ? nodes.filter((other) => other !== id) : [...nodes, id] };
